@@ -1,0 +1,54 @@
+package emulator
+
+import (
+	"bytes"
+	"time"
+
+	"example.com/egse/stimulus"
+)
+
+// unit is the DFEE with its cables and its supply.
+type unit struct {
+	*build
+	inputs   *inputs
+	software *software // Nil when the unit is off.
+	line     []byte
+}
+
+func newUnit(b *build) *unit {
+	u := &unit{build: b, inputs: newInputs(b)}
+	if b.Powered {
+		u.power(true, -time.Minute)
+	}
+	return u
+}
+
+func (u *unit) power(on bool, now time.Duration) {
+	if !on {
+		u.software = nil
+	} else if u.software == nil {
+		u.software = powerOn(u.build, now)
+	}
+}
+
+// frame plays 125 ms, and returns what a transfer of so many words reads from the HSL.
+func (u *unit) frame(edge bool, pulses []stimulus.Pulse, words int) []byte {
+	u.inputs.nextFrame()
+	var packet []byte
+	if u.software != nil {
+		packet = u.software.frame(u.inputs, edge, pulses, words)
+	}
+	if len(packet) >= 2*words {
+		return packet[:2*words]
+	}
+	const idleLevel = 0xFF
+	u.line = append(append(u.line[:0], packet...), bytes.Repeat([]byte{idleLevel}, 2*words-len(packet))...)
+	return u.line
+}
+
+func (u *unit) exchange(command []byte, now time.Duration) (reply []byte, latency time.Duration) {
+	if u.software == nil {
+		return nil, 0
+	}
+	return u.software.exchange(command, now), u.ReplyTime
+}

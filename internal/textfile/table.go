@@ -1,0 +1,42 @@
+package textfile
+
+import (
+	"encoding/csv"
+	"strings"
+)
+
+// Separator guesses a row's separator: the commonest of tab, semicolon, bar and comma, in that order on a tie.
+func Separator(row string) rune {
+	best, most := ',', 0
+	for _, candidate := range "\t;|," {
+		if n := strings.Count(row, string(candidate)); n > most {
+			best, most = candidate, n
+		}
+	}
+	return best
+}
+
+// Cells splits one row and trims its cells. Trailing empty cells go, so an empty row
+// or a comment has none.
+func Cells(row string, separator rune) ([]string, error) {
+	if strings.HasPrefix(strings.TrimSpace(row), "#") {
+		return nil, nil
+	}
+	cells := strings.Split(row, string(separator))
+	if strings.Contains(row, `"`) {
+		reader := csv.NewReader(strings.NewReader(strings.TrimRight(row, " ")))
+		reader.Comma = separator
+		reader.TrimLeadingSpace = separator != '\t'
+		var err error
+		if cells, err = reader.Read(); err != nil {
+			return nil, errQuotes
+		}
+	}
+	for i := range cells {
+		cells[i] = strings.TrimSpace(cells[i])
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells, nil
+}

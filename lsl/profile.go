@@ -1,0 +1,179 @@
+package lsl
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"example.com/egse/fixtures"
+	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/tomlfile"
+)
+
+// Profile holds the values of the interface that no published manual gives.
+// [fixtures.Profile] explains each, and is the only place that spells the defaults.
+type Profile struct {
+	Version  int `toml:"version" json:"version"`
+	Checksum struct {
+		Command   string `toml:"command" json:"command"`
+		Confirmed bool   `toml:"confirmed" json:"confirmed"`
+	} `toml:"checksum" json:"checksum"`
+	Reply struct {
+		Acknowledge byte `toml:"acknowledge" json:"acknowledge"`
+		Confirmed   bool `toml:"confirmed" json:"confirmed"`
+	} `toml:"reply" json:"reply"`
+	Refusal struct {
+		Checksum  byte `toml:"checksum" json:"checksum"`
+		Length    byte `toml:"length" json:"length"`
+		Unknown   byte `toml:"unknown" json:"unknown"`
+		Mode      byte `toml:"mode" json:"mode"`
+		Confirmed bool `toml:"confirmed" json:"confirmed"`
+	} `toml:"refusal" json:"refusal"`
+	Mode struct {
+		Code        byte  `toml:"code" json:"code"`
+		Standby     byte  `toml:"standby" json:"standby"`
+		Conf        byte  `toml:"conf" json:"conf"`
+		Oper        byte  `toml:"oper" json:"oper"`
+		Diag        byte  `toml:"diag" json:"diag"`
+		StartFrames uint8 `toml:"start_frames" json:"start_frames"`
+		Confirmed   bool  `toml:"confirmed" json:"confirmed"`
+	} `toml:"mode" json:"mode"`
+	Restart struct {
+		Code      byte `toml:"code" json:"code"`
+		Confirmed bool `toml:"confirmed" json:"confirmed"`
+	} `toml:"restart" json:"restart"`
+	Maintenance struct {
+		Code      byte `toml:"code" json:"code"`
+		Start     byte `toml:"start" json:"start"`
+		Stop      byte `toml:"stop" json:"stop"`
+		Confirmed bool `toml:"confirmed" json:"confirmed"`
+	} `toml:"maintenance" json:"maintenance"`
+	Load struct {
+		Code           byte     `toml:"code" json:"code"`
+		ScratchAddress *Address `toml:"scratch_address" json:"scratch_address,omitempty"`
+		Confirmed      bool     `toml:"confirmed" json:"confirmed"`
+	} `toml:"load" json:"load"`
+	Dump struct {
+		Code      byte `toml:"code" json:"code"`
+		Confirmed bool `toml:"confirmed" json:"confirmed"`
+	} `toml:"dump" json:"dump"`
+	HSL struct {
+		SE        uint16 `toml:"se" json:"se"`
+		ME        uint16 `toml:"me" json:"me"`
+		PE        uint16 `toml:"pe" json:"pe"`
+		SP        uint16 `toml:"sp" json:"sp"`
+		Fill      uint16 `toml:"fill" json:"fill"`
+		ByteOrder string `toml:"byte_order" json:"byte_order"`
+		Confirmed bool   `toml:"confirmed" json:"confirmed"`
+	} `toml:"hsl" json:"hsl"`
+	Behaviour struct {
+		Confirmed []string `toml:"confirmed" json:"confirmed"`
+	} `toml:"behaviour" json:"behaviour"`
+}
+
+// ScratchSize is the bytes at the scratch address that a test may overwrite.
+const ScratchSize = 64
+
+// DefaultProfile is the built-in profile, with nothing confirmed.
+func DefaultProfile() *Profile {
+	p := new(Profile)
+	if err := p.overlay("built-in profile", strings.NewReader(fixtures.Profile())); err != nil {
+		panic(err) // The file is part of the build, and tested.
+	}
+	return p
+}
+
+// ReadProfile reads a profile over the default one. Errors call the file name.
+func ReadProfile(name string, r io.Reader) (*Profile, error) {
+	p := DefaultProfile()
+	return p, p.overlay(name, r)
+}
+
+func (p *Profile) overlay(name string, r io.Reader) error {
+	file, err := tomlfile.Read(name, r)
+	if err != nil {
+		return err
+	}
+	if err := file.CheckVersion(1); err != nil {
+		return err
+	}
+	if err := file.Decode(p); err != nil {
+		return err
+	}
+	return p.validate(file)
+}
+
+func (p *Profile) validate(file *tomlfile.File) error {
+	sobs := []uint16{p.HSL.SE, p.HSL.ME, p.HSL.PE}
+	for d := range uint16(Detectors) {
+		sobs = append(sobs, p.HSL.SP+d)
+	}
+	switch {
+	case p.Checksum.Command != "xor" && p.Checksum.Command != "sum":
+		return file.Errorf("checksum.command", `the command checksum is %q; it must be "xor" or "sum"`, p.Checksum.Command)
+	case p.HSL.ByteOrder != "big" && p.HSL.ByteOrder != "little":
+		return file.Errorf("hsl.byte_order", `byte_order is %q; it must be "big" or "little"`, p.HSL.ByteOrder)
+	case repeats(sobs) || p.HSL.SP > 0xFFFF-Detectors+1:
+		return file.Errorf("hsl", "the SOB words se, me, pe and sp to sp + 18 must all differ, and fit 16 bits")
+	case slices.Contains([]byte{p.Refusal.Checksum, p.Refusal.Length, p.Refusal.Unknown, p.Refusal.Mode}, p.Reply.Acknowledge):
+		return file.Errorf("refusal", "a refusal code equals the acknowledge byte $%02X", p.Reply.Acknowledge)
+	case repeats([]byte{configCode, requestCode, p.Mode.Code, p.Restart.Code, p.Maintenance.Code, p.Load.Code, p.Dump.Code}):
+		return file.Errorf("", "the codes of the mode, restart, maintenance, load and dump commands must differ from each other, and from C ($43) and K ($4B)")
+	case repeats(p.modeArguments()):
+		return file.Errorf("mode", "standby, conf, oper and diag must all differ")
+	case p.Mode.StartFrames < 1 || p.Mode.StartFrames > FramesPerSecond:
+		return file.Errorf("mode.start_frames", "start_frames is %d; it must be 1 to %d", p.Mode.StartFrames, FramesPerSecond)
+	case p.Maintenance.Start == p.Maintenance.Stop:
+		return file.Errorf("maintenance", "start and stop must differ")
+	case p.Load.ScratchAddress != nil && *p.Load.ScratchAddress > 1<<16-ScratchSize:
+		return file.Errorf("load.scratch_address", "scratch_address leaves no room for %d bytes", ScratchSize)
+	}
+	for _, id := range p.Behaviour.Confirmed {
+		if !slices.Contains(behaviours(), id) {
+			return file.Errorf("behaviour.confirmed", "unknown assumption %q%s", id, textfile.Suggest(id, behaviours()))
+		}
+	}
+	return nil
+}
+
+func repeats[T byte | uint16](values []T) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(values)))) != len(values)
+}
+
+func behaviours() (ids []string) {
+	for _, a := range fixtures.Assumptions() {
+		if !a.InProfile {
+			ids = append(ids, a.ID)
+		}
+	}
+	return ids
+}
+
+func (p *Profile) confirmations() map[string]*bool {
+	return map[string]*bool{
+		"checksum": &p.Checksum.Confirmed, "reply": &p.Reply.Confirmed, "refusal": &p.Refusal.Confirmed,
+		"mode": &p.Mode.Confirmed, "restart": &p.Restart.Confirmed, "maintenance": &p.Maintenance.Confirmed,
+		"load": &p.Load.Confirmed, "dump": &p.Dump.Confirmed, "hsl": &p.HSL.Confirmed,
+	}
+}
+
+// Confirmed tells whether the user has checked the assumption with this id.
+func (p *Profile) Confirmed(assumption string) bool {
+	if confirmed := p.confirmations()[assumption]; confirmed != nil {
+		return *confirmed
+	}
+	return slices.Contains(p.Behaviour.Confirmed, assumption)
+}
+
+// ForEmulator is a copy with everything confirmed, since an emulator obeys the profile by construction.
+func (p *Profile) ForEmulator() *Profile {
+	confirmed := *p
+	for _, flag := range confirmed.confirmations() {
+		*flag = true
+	}
+	confirmed.Behaviour.Confirmed = behaviours()
+	if p.Load.ScratchAddress == nil {
+		confirmed.Load.ScratchAddress = new(Address(0xF000)) // Any of the emulator's memory will do.
+	}
+	return &confirmed
+}
