@@ -18,7 +18,7 @@ import (
 // Frame is the number of a 125 ms frame, counted by the box from 1.
 type Frame uint32
 
-// Soon, as a request's frame, means the next frame that the box can manage.
+// Soon stands for a request's frame, and means the next frame that the box can manage.
 const Soon Frame = 0
 
 // ReplyTimeout is how long a box waits for the unit's reply.

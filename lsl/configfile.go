@@ -30,7 +30,10 @@ func ReadConfig(name string, r io.Reader) (Config, error) {
 	default:
 		err = b.readTOML(name, text)
 	}
-	return b.config, err
+	if err != nil {
+		return Config{}, err
+	}
+	return b.config, nil
 }
 
 type configBuilder struct {

@@ -44,19 +44,20 @@ func (h *Health) Check(b Block) (findings []Finding) {
 	previous := h.seen.Second.NSecFromStart
 	h.seen.Read(b)
 	s := &h.seen.Second
-	switch id := b.ID(); {
-	case id == SummaryBlock:
+	switch b.ID() {
+	case SummaryBlock:
 		if h.seen.Summary.Mode > Diag {
 			return []Finding{impossible("Mode", "it is %d; modes end at 3", uint8(h.seen.Summary.Mode))}
 		}
 		findings = statusFindings(h.seen.Summary.Valid())
-	case id == StatusBlock:
+	case StatusBlock:
 		early := s.NSecFromStart <= SettlingSeconds
 		h.wrapping = early && (previous >= math.MaxUint16-SettlingSeconds || h.wrapping && s.NSecFromStart > previous)
 		h.settling = early && !h.wrapping && s.NSecFromStart > 0
 		findings = append(statusFindings(s.Abnormal()), h.checkVetoAndPSD()...)
-	case id == ClockBlock:
+	case ClockBlock:
 		findings = h.checkClock()
+	default:
 	}
 	for d, end := channelsIn(b.ID()); d < end; d++ {
 		if s.CntAfeeNVeto[d] > s.CntAfeeTT[d] {

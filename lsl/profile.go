@@ -86,7 +86,10 @@ func DefaultProfile() *Profile {
 // ReadProfile reads a profile over the default one. Errors call the file name.
 func ReadProfile(name string, r io.Reader) (*Profile, error) {
 	p := DefaultProfile()
-	return p, p.overlay(name, r)
+	if err := p.overlay(name, r); err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
 func (p *Profile) overlay(name string, r io.Reader) error {

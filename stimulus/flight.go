@@ -156,7 +156,6 @@ var rim = func() (detectors []lsl.Detector) {
 }()
 
 func (f *flight) photon(dst []Pulse) []Pulse {
-	first := len(dst)
 	d := lsl.Detector(pick(f.random(), lsl.Detectors))
 	energies, psd := f.photons, uint64(psdOnSingle)
 	if f.chance(photonScatters) {
@@ -170,7 +169,8 @@ func (f *flight) photon(dst []Pulse) []Pulse {
 	if f.chance(energyGoesAstray) {
 		tag = tag.WithoutWord()
 	}
-	if dst = f.fire(dst, d, tag); len(dst) == first || !f.chance(psd) {
+	before := len(dst)
+	if dst = f.fire(dst, d, tag); len(dst) == before || !f.chance(psd) {
 		return dst
 	}
 	if f.chance(psdMisreads) {

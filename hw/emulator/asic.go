@@ -175,7 +175,7 @@ func (a *asic) crossBoundary() {
 // reset is the software's automatic reset. The front end and the counters run on.
 func (a *asic) reset() {
 	a.stalled, a.held = false, true
-	a.open, a.boundariesInObject, a.collection.next = nil, 0, 0
+	a.open, a.boundariesInObject, a.next = nil, 0, 0
 	a.queue.clear()
 	a.output.clear()
 }

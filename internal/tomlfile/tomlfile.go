@@ -160,3 +160,6 @@ func keysOf(t reflect.Type) (keys []string) {
 	}
 	return keys
 }
+
+// Text is the file's content, as UTF-8.
+func (f *File) Text() string { return f.text }

@@ -1,0 +1,183 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/egse"
+	"example.com/egse/internal/acquire"
+	"example.com/egse/internal/bench"
+	"example.com/egse/internal/console"
+	"example.com/egse/lsl"
+	"example.com/egse/stimulus"
+)
+
+// maxSeconds is a year, which keeps frame numbers well within their 32 bits.
+const maxSeconds = 366 * 24 * 3600
+
+type acquireFlags struct {
+	benchFlags
+	config, stimulus, events, hk, hsl string
+	seconds                           int
+}
+
+func (a *app) acquireCommand() *cobra.Command {
+	var f acquireFlags
+	c := &cobra.Command{
+		Use: "acquire --stimulus FILE|flight --seconds N", Short: "Configure the unit, acquire data and print a summary", Args: arguments(0),
+		Long: `Configure the unit, let it settle for two seconds, acquire N whole seconds, and run on until all their data is in.
+A damaged packet, a failed exchange or a breach of the health rules gives exit status 1.`,
+		Example: "  egse acquire --stimulus flight --seconds 60 --hk hk.hex\n  egse acquire --config my.toml --stimulus pulses.csv --seconds 1 --events -",
+		RunE:    func(c *cobra.Command, _ []string) error { return a.acquire(c.Context(), f) },
+	}
+	f.add(c)
+	c.Flags().StringVar(&f.config, "config", "", "the configuration `FILE` (default: the bench's)")
+	c.Flags().StringVar(&f.stimulus, "stimulus", "", "a pulse list `FILE`, flight for the load in orbit, or none")
+	c.Flags().IntVar(&f.seconds, "seconds", 0, "acquire `N` seconds")
+	c.Flags().StringVar(&f.events, "events", "", "write the events to `FILE`, as JSON lines")
+	c.Flags().StringVar(&f.hk, "hk", "", "write HK $04 to $0B to `FILE`, in hex")
+	c.Flags().StringVar(&f.hsl, "hsl", "", "write the raw packets to `FILE`")
+	_ = c.MarkFlagRequired("stimulus")
+	_ = c.MarkFlagRequired("seconds")
+	return c
+}
+
+func (a *app) acquire(ctx context.Context, f acquireFlags) error {
+	if f.seconds < 1 || f.seconds > maxSeconds {
+		return fmt.Errorf("--seconds is %d; it must be 1 to %d", f.seconds, maxSeconds)
+	}
+	d, err := bench.Describe(f.address)
+	if err != nil {
+		return err
+	}
+	job := acquire.Job{Config: d.Config, Seconds: f.seconds, ClockTolerance: d.Limits.ClockPPM}
+	if f.config != "" {
+		if job.Config, err = a.readConfig(f.config); err != nil {
+			return err
+		} else if err := job.Config.Operable(); err != nil {
+			return fmt.Errorf("%s: %w", f.config, err)
+		}
+	}
+	source, err := a.openStimulus(f)
+	if err != nil {
+		return err
+	}
+	defer source.close()
+	job.Stimulus = source.Source
+
+	ctx = interruptible(ctx)
+	b, err := a.open(ctx, d, f.benchFlags)
+	if err != nil {
+		return err
+	}
+	defer b.Close()
+	files := outputs{inputs: slices.DeleteFunc([]string{f.config, f.stimulus, f.address}, func(path string) bool { return path == "-" })}
+	defer files.close()
+	if err := cmp.Or(files.check(f.events, f.hk, f.hsl), checkFolderOf(f.events), checkFolderOf(f.hk), checkFolderOf(f.hsl)); err != nil {
+		return err
+	}
+	for path, writer := range map[*string]*io.Writer{&f.events: &job.Events, &f.hk: &job.HK, &f.hsl: &job.HSL} {
+		if *writer, err = files.create(*path, a.stdout); err != nil {
+			return err
+		}
+	}
+	report := a.stdout
+	if slices.Contains([]string{f.events, f.hk, f.hsl}, "-") {
+		report = a.stderr
+	}
+	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error { return a.runJob(ctx, job, dpe, &files, report) })
+}
+
+func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files *outputs, report io.Writer) error {
+	const mostComplaints = 20
+	bar, complaints := console.NewBar(a.stderr, job.Seconds), 0
+	job.OnSecond = func(done int) { bar.Set(done, "acquiring") }
+	job.Complain = func(text string) {
+		if complaints++; complaints <= mostComplaints {
+			bar.Clear()
+			fmt.Fprintln(a.stderr, text)
+		}
+	}
+	summary, err := job.Run(ctx, dpe)
+	bar.Clear()
+	summary.Print(report)
+	if dpe.Info().Emulated {
+		fmt.Fprintln(report, "The unit was an emulator.")
+	}
+	if err = cmp.Or(err, files.close()); err != nil || !summary.Failed() {
+		return err
+	}
+	if summary.Damaged > 0 && !dpe.Profile().Confirmed("hsl") {
+		return exit{incomplete, fmt.Errorf("packets do not decode, and [hsl] in the interface profile is not confirmed; it is likely wrong")}
+	}
+	return exit{status: failed}
+}
+
+// pulseSource is a stimulus, with the pulses a second that it needs of the link.
+type pulseSource struct {
+	stimulus.Source
+	rate  int
+	close func()
+}
+
+func (a *app) openStimulus(f acquireFlags) (pulseSource, error) {
+	switch f.stimulus {
+	case "flight":
+		return pulseSource{stimulus.Flight(f.seed), stimulus.FlightRate, func() {}}, nil
+	case "none":
+		return pulseSource{close: func() {}}, nil
+	}
+	file, name, closeFile, err := a.seekable(f.stimulus)
+	if err != nil {
+		return pulseSource{}, err
+	}
+	list, err := stimulus.ReadList(name, file)
+	if err != nil {
+		closeFile()
+		return pulseSource{}, err
+	}
+	if end := time.Duration(f.seconds) * time.Second; list.Last >= end {
+		fmt.Fprintf(a.stderr, "warning: %s goes on to %v, but only its first %v will be played; raise --seconds to play it all\n", name, list.Last, end)
+	}
+	return pulseSource{list, list.Busiest * lsl.FramesPerSecond, closeFile}, nil
+}
+
+// seekable opens a file that will be read twice. A pipe is copied to a temporary file first.
+func (a *app) seekable(path string) (file *os.File, name string, closeFile func(), err error) {
+	file, name = a.stdin, stdinName
+	if path != "-" {
+		if file, err = os.Open(path); err != nil {
+			return nil, "", nil, err
+		}
+		name = path
+	}
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return file, name, func() { file.Close() }, nil
+	}
+	defer file.Close()
+	spool, err := os.CreateTemp("", "egse-*")
+	if err != nil {
+		return nil, "", nil, err
+	}
+	closeFile = func() {
+		spool.Close()
+		os.Remove(spool.Name())
+	}
+	const most = 4 << 30
+	n, err := io.Copy(spool, io.LimitReader(file, most))
+	if n == most {
+		err = fmt.Errorf("%s: a pipe may give at most 4 GiB; save it to a file", name)
+	}
+	if _, rewind := spool.Seek(0, io.SeekStart); cmp.Or(err, rewind) != nil {
+		closeFile()
+		return nil, "", nil, cmp.Or(err, rewind)
+	}
+	return spool, name, closeFile, nil
+}

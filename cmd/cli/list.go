@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/internal/bench"
+	"example.com/egse/internal/campaign"
+	"example.com/egse/internal/evidence"
+)
+
+func (a *app) listCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "list [SUITE...]", Short: "List the specs, with their requirements, box functions and bench time",
+		Long:    "List the specs. Their bench times come from a rehearsal on the emulator, which takes a few seconds.",
+		Example: "  egse list timing",
+		RunE: func(c *cobra.Command, names []string) error {
+			suites, err := campaign.Select(a.Suites, names)
+			if err != nil {
+				return err
+			}
+			record, err := rehearse(c.Context(), suites)
+			if err != nil {
+				return err
+			}
+			table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
+			fmt.Fprintln(table, "SUITE\tBENCH TIME\tNEEDS\tVERIFIES\tSPEC")
+			var total time.Duration
+			for _, s := range record.Specs {
+				total += s.Frames.Duration()
+				fmt.Fprintf(table, "%s\t%v\t%v\t%s\t%s\n", s.Suite, s.Frames.Duration().Round(time.Second), s.Needs, strings.Join(s.Requirements, ","), s.Name)
+			}
+			table.Flush()
+			fmt.Fprintf(a.stdout, "\n%d specs, %v of bench time\n", len(record.Specs), total.Round(time.Second))
+			return nil
+		},
+	}
+}
+
+func rehearse(ctx context.Context, suites []campaign.Suite) (*evidence.Record, error) {
+	d, err := bench.Describe(bench.Emulator)
+	if err != nil {
+		return nil, err
+	}
+	b, err := d.Open(ctx, bench.Options{})
+	if err != nil {
+		return nil, err
+	}
+	c := campaign.Campaign{Suites: suites, Box: b, Record: &evidence.Record{Setup: new(benchFlags).setup(d, b)}}
+	return c.Record, c.Run(ctx)
+}

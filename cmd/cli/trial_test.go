@@ -1,0 +1,54 @@
+package cli_test
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	. "github.com/onsi/ginkgo/v2/dsl/core"
+	. "github.com/onsi/ginkgo/v2/dsl/decorators"
+	. "github.com/onsi/gomega"
+
+	"example.com/egse/internal/evidence"
+	"example.com/egse/lsl"
+	. "example.com/egse/procedures"
+)
+
+// trialSuites misbehave in the ways that a user's suite might. Each leaves the unit in OPER.
+func trialSuites() (all []Suite) {
+	for name, body := range map[string]func(*DFEE){
+		"x-panic":    func(*DFEE) { panic("oops") },
+		"x-hang":     func(*DFEE) { select {} },
+		"x-expect":   func(*DFEE) { Expect(1).To(Equal(2)) },
+		"x-nothing":  func(*DFEE) {},
+		"x-nan":      func(*DFEE) { Measure("mean of nothing", math.NaN()).To(BeWithin(1, 0)) },
+		"x-no-limit": func(*DFEE) { Measure("anything", 1).To(Not(BeZero())) },
+		"x-assumed":  func(*DFEE) { Measure("guess", 1).Assuming("p-pa").To(BeZero()); Measure("consequence", 1).To(BeZero()) },
+	} {
+		all = append(all, Suite{Name: name, OnlyWhenNamed: true, Specs: func() {
+			It("misbehaves", Verifies("MODE-01"), SpecTimeout(3*time.Second), GracePeriod(time.Millisecond), With(func(dfee *DFEE) {
+				dfee.Configure(lsl.DefaultConfig())
+				dfee.Enter(lsl.Oper)
+				body(dfee)
+			}))
+		}})
+	}
+	return all
+}
+
+func TestABrokenSpecIsNeverAPass(t *testing.T) {
+	for name, want := range map[string]struct {
+		status  int
+		outcome evidence.Outcome
+	}{
+		"x-panic": {3, evidence.Aborted}, "x-hang": {3, evidence.Aborted}, "x-no-limit": {3, evidence.Aborted},
+		"x-expect": {1, evidence.Failed}, "x-nan": {1, evidence.Failed}, "x-assumed": {1, evidence.Failed}, "x-nothing": {4, evidence.Inconclusive},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			record, _, _ := run(t, want.status, name)
+			NewWithT(t).Expect(record.Specs[0].Outcome).To(Equal(want.outcome))
+			NewWithT(t).Expect(record.Safe).To(BeTrue())
+		})
+	}
+}

@@ -1,0 +1,115 @@
+package egse
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"example.com/egse/hw"
+	"example.com/egse/lsl"
+)
+
+const (
+	// bootPatience is far beyond any self-test, so that a slow one can be measured.
+	bootPatience = 30 * lsl.FramesPerSecond
+	// safingPatience outlasts a self-test that a restart had just begun.
+	safingPatience = 10 * lsl.FramesPerSecond
+	// safingTimeout only guards against a driver that hangs.
+	safingTimeout = 20 * time.Second
+	// safingBenchFaults is how often safing starts again after a fault of the link to the box.
+	safingBenchFaults = 8
+)
+
+var (
+	standby     = lsl.Command{Action: lsl.ChangeMode, Mode: lsl.Standby}
+	readSummary = lsl.Command{Action: lsl.Request, Block: lsl.SummaryBlock}
+)
+
+func summaryOf(reply Reply) lsl.Summary {
+	var h lsl.Housekeeping
+	h.Read(reply.Bytes)
+	return h.Summary
+}
+
+// Start takes over a unit in any state: it stops the stimulus, switches on what the box can,
+// waits for the self-test and commands standby. It also leaves the box a standby command to send if the host dies.
+func (d *DPE) Start(ctx context.Context, switchOn bool) error {
+	packet, err := d.encode(standby)
+	if err != nil {
+		return err
+	}
+	requests := []hw.Request{hw.Halt{}, hw.Failsafe{Command: packet}}
+	if d.info.Functions.Has(hw.Clock8Hz) {
+		requests = append(requests, hw.Clock{On: true})
+	}
+	for _, r := range requests {
+		if err := d.send(ctx, r); err != nil {
+			return err
+		}
+	}
+	if switchOn {
+		if _, err := d.SetPower(ctx, true); err != nil {
+			return err
+		}
+	}
+	if _, _, err := d.AwaitBoot(ctx); err != nil {
+		return err
+	}
+	return d.Safe(ctx)
+}
+
+// AwaitBoot asks for HK $00 until the unit answers, and returns the answer with its request's frame.
+func (d *DPE) AwaitBoot(ctx context.Context) (lsl.Summary, hw.Frame, error) {
+	d.turn.Lock()
+	defer d.turn.Unlock()
+	for until := d.Frame() + bootPatience; ; {
+		reply, err := d.try(ctx, readSummary)
+		if err == nil {
+			return summaryOf(reply), reply.Frame, nil
+		}
+		if _, unit := errors.AsType[*UnitError](err); !unit || d.Frame() >= until {
+			return lsl.Summary{}, 0, err
+		}
+	}
+}
+
+// Safe stops the pulses, commands standby and checks in HK $00 that it was reached.
+// It goes on when ctx is cancelled, and tries again after errors.
+func (d *DPE) Safe(ctx context.Context) error {
+	d.turn.Lock()
+	defer d.turn.Unlock()
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), safingTimeout)
+	defer cancel()
+	for until, faults := d.Frame()+safingPatience, 0; ; {
+		err := d.trySafing(ctx)
+		if _, unit := errors.AsType[*UnitError](err); !unit {
+			faults++
+		}
+		if err == nil || faults > safingBenchFaults || d.Frame() >= until {
+			return err
+		}
+	}
+}
+
+func (d *DPE) trySafing(ctx context.Context) error {
+	if err := d.send(ctx, hw.Halt{}); err != nil {
+		return err
+	}
+	if _, err := d.try(ctx, standby); err != nil {
+		return err
+	}
+	reply, err := d.try(ctx, readSummary)
+	if err != nil {
+		return err
+	}
+	if mode := summaryOf(reply).Mode; mode != lsl.Standby {
+		failure := &UnitError{Frame: reply.Frame, Command: readSummary.String(), Reply: reply.Bytes, Cause: fmt.Errorf("the mode is %v after STDBY was accepted", mode)}
+		failure.Sent, _ = d.profile.Encode(readSummary)
+		if !d.profile.Confirmed("mode") {
+			failure.Assumption = "mode"
+		}
+		return failure
+	}
+	return nil
+}

@@ -1,0 +1,176 @@
+// Package bench turns a bench's address or file into one box, with its profile, base configuration and limits.
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"example.com/egse/hw/emulator"
+	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/tomlfile"
+	"example.com/egse/lsl"
+	"example.com/egse/stimulus"
+)
+
+// Emulator is the address of the built-in emulator.
+const Emulator = "emulator"
+
+// Description is a bench that has been read and checked, but not opened.
+type Description struct {
+	Address string
+	Station string
+	Profile *lsl.Profile
+	Config  lsl.Config
+	Limits  evidence.Limits
+	// Boxes is empty for the built-in emulator, which Emulator then describes.
+	Boxes    []Box
+	Emulator emulator.Options
+	// Text is the bench file's.
+	Text string
+}
+
+// Box is one box of a bench.
+type Box struct {
+	Address string `toml:"address"`
+	// Functions are those that this box serves. With none, it serves all that it has.
+	Functions []string `toml:"functions"`
+	Baud      int      `toml:"baud"`
+}
+
+type file struct {
+	Version  int             `toml:"version"`
+	Station  string          `toml:"station"`
+	Profile  string          `toml:"profile"`
+	Config   string          `toml:"config"`
+	Limits   evidence.Limits `toml:"limits"`
+	Emulator emulatorTable   `toml:"emulator"`
+	Box      []Box           `toml:"box"`
+}
+
+type emulatorTable struct {
+	AfeeSkew []float64 `toml:"afee_skew_ns"`
+	SatSkew  []float64 `toml:"sat_skew_ns"`
+	PSDSkew  float64   `toml:"psd_skew_ns"`
+	ACSSkew  float64   `toml:"acs_skew_ns"`
+	Drift    float64   `toml:"drift_ppm"`
+	Jitter   float64   `toml:"jitter_ns"`
+	Reply    float64   `toml:"reply_ms"`
+}
+
+// Describe reads "emulator", a box's address or the path of a bench file.
+func Describe(address string) (*Description, error) {
+	if address == Emulator {
+		return standard(address), nil
+	}
+	if isBoxAddress(address) {
+		d := standard(address)
+		d.Boxes = []Box{{Address: address}}
+		return d, nil
+	}
+	d, err := textfile.Load(address, Read)
+	if _, inFile := err.(*textfile.Error); err != nil && !inFile { //nolint:errorlint // Only the outermost error tells whose it is.
+		return nil, fmt.Errorf("%w; a bench is emulator, serial:PORT, lsl:PORT, usb:VID:PID[:SERIAL] or a TOML file", err)
+	}
+	return d, err
+}
+
+// isBoxAddress tells "scheme:rest" from a path, which on Windows may start with a drive letter.
+func isBoxAddress(address string) bool {
+	scheme, _, found := strings.Cut(address, ":")
+	return found && len(scheme) > 1 && !strings.ContainsAny(scheme, `/\.`)
+}
+
+func standard(address string) *Description {
+	return &Description{Address: address, Profile: lsl.DefaultProfile(), Config: lsl.DefaultConfig(), Limits: evidence.DefaultLimits()}
+}
+
+// Read reads a bench file. The files that it names are found from the folder of name.
+func Read(name string, r io.Reader) (*Description, error) {
+	source, err := tomlfile.Read(name, r)
+	if err != nil {
+		return nil, err
+	}
+	d := standard(name)
+	f := file{Limits: d.Limits}
+	if err := source.CheckVersion(1); err != nil {
+		return nil, err
+	}
+	if err := source.Decode(&f); err != nil {
+		return nil, err
+	}
+	d.Station, d.Limits, d.Boxes, d.Text = f.Station, f.Limits, f.Box, source.Text()
+	if err := cmp.Or(checkRanges(source, f), checkBoxes(source, f.Box)); err != nil {
+		return nil, err
+	}
+	d.Emulator = f.Emulator.options()
+	beside := func(path string) string {
+		if filepath.IsAbs(path) {
+			return path
+		}
+		return filepath.Join(filepath.Dir(name), path)
+	}
+	if f.Profile != "" {
+		if d.Profile, err = textfile.Load(beside(f.Profile), lsl.ReadProfile); err != nil {
+			return nil, source.Errorf("profile", "%w", err)
+		}
+	}
+	if f.Config != "" {
+		d.Config, err = textfile.Load(beside(f.Config), lsl.ReadConfig)
+		if err := cmp.Or(err, d.Config.Operable()); err != nil {
+			return nil, source.Errorf("config", "%w", err)
+		}
+	}
+	return d, nil
+}
+
+func checkRanges(source *tomlfile.File, f file) error {
+	e, skew := f.Emulator, float64(emulator.MaxSkew)
+	for _, r := range []struct {
+		key         string
+		values      []float64
+		count       int
+		least, most float64
+	}{
+		{"emulator.afee_skew_ns", e.AfeeSkew, lsl.Detectors, -skew, skew},
+		{"emulator.sat_skew_ns", e.SatSkew, lsl.Detectors, -skew, skew},
+		{"emulator.psd_skew_ns", []float64{e.PSDSkew}, 1, -skew, skew},
+		{"emulator.acs_skew_ns", []float64{e.ACSSkew}, 1, -skew, skew},
+		{"emulator.drift_ppm", []float64{e.Drift}, 1, -emulator.MaxDriftPPM, emulator.MaxDriftPPM},
+		{"emulator.jitter_ns", []float64{e.Jitter}, 1, 0, float64(emulator.MaxJitter)},
+		{"emulator.reply_ms", []float64{e.Reply}, 1, 0, 1000},
+		{"limits.clock_ppm", []float64{f.Limits.ClockPPM}, 1, 1, 10_000},
+		{"limits.clock_spread", []float64{f.Limits.ClockSpread}, 1, 0, 100_000},
+		{"limits.reply_ms", []float64{f.Limits.ReplyMillis}, 1, 0, 250},
+		{"limits.self_test_s", []float64{f.Limits.SelfTestSeconds}, 1, 0, 30},
+		{"limits.gate_lead", []float64{float64(f.Limits.GateLead)}, 1, 0, 15},
+	} {
+		if source.Has(r.key) && len(r.values) != r.count {
+			return source.Errorf(r.key, "%s has %d values; it needs one for each of the %d channels", r.key, len(r.values), r.count)
+		}
+		for _, v := range r.values {
+			if math.IsNaN(v) || v < r.least || v > r.most {
+				return source.Errorf(r.key, "%s is %g; it must be %.0f to %.0f", r.key, v, r.least, r.most)
+			}
+		}
+	}
+	return nil
+}
+
+func (e emulatorTable) options() emulator.Options {
+	nanos := func(v float64) time.Duration { return time.Duration(math.Round(v)) }
+	o := emulator.Options{Jitter: nanos(e.Jitter), DriftPPM: e.Drift, ReplyTime: nanos(e.Reply * 1e6)}
+	o.Skew[stimulus.PSD], o.Skew[stimulus.ACS] = nanos(e.PSDSkew), nanos(e.ACSSkew)
+	for d, skew := range e.AfeeSkew {
+		o.Skew[stimulus.Afee(lsl.Detector(d))] = nanos(skew)
+	}
+	for d, skew := range e.SatSkew {
+		o.Skew[stimulus.Sat(lsl.Detector(d))] = nanos(skew)
+	}
+	return o
+}

@@ -1,0 +1,177 @@
+package campaign
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/onsi/ginkgo/v2"
+	"github.com/onsi/ginkgo/v2/formatter"
+	"github.com/onsi/gomega"
+
+	"example.com/egse/egse"
+	"example.com/egse/fixtures"
+	"example.com/egse/hw"
+	"example.com/egse/internal/evidence"
+)
+
+// Campaign is a run that is ready to start.
+type Campaign struct {
+	Suites []Suite
+	Box    hw.Box
+	// Record holds the set-up, and is filled as the run goes.
+	Record *evidence.Record
+	// Listeners hear of the run's progress. An error from one aborts the run.
+	Listeners []Listener
+	// Test, if set, runs under go test: with Ginkgo's flags and its own output.
+	Test ginkgo.GinkgoTestingT
+}
+
+// Listener hears of a run's progress. The record does not change during a call.
+type Listener interface {
+	RunBegan(*evidence.Record) error
+	SpecBegan(*evidence.Record, *evidence.Spec) error
+	SpecEnded(*evidence.Record, *evidence.Spec) error
+}
+
+// Abort is a cause of cancellation that is no fault of the bench, such as a signal.
+type Abort struct{ Reason string }
+
+func (a Abort) Error() string { return a.Reason }
+
+// grace is how long a cancelled spec may take to notice, before the unit is made safe without it.
+const grace = time.Second
+
+type quietT struct{}
+
+func (quietT) Fail() {}
+
+// Run carries out the campaign and completes its record. It makes the unit safe on entry and on every way out.
+// It returns an error only if it sent nothing.
+func (c *Campaign) Run(ctx context.Context) error {
+	suiteConfig, reporterConfig := configure(c.Record.Focus)
+	if c.Test != nil {
+		suiteConfig, reporterConfig = ginkgo.GinkgoConfiguration()
+		suiteConfig.Timeout, suiteConfig.FailOnEmpty = 1<<62, true
+	}
+	r := c.Record
+	var err error
+	if r.Specs, err = plan(c.Suites, suiteConfig); err != nil {
+		return err
+	}
+	s := newSession(ctx, c)
+	defer s.cancel(nil)
+	if err := CheckConsent(s.DPE); err != nil {
+		return err
+	}
+	r.Format, r.Started, r.Emulated = evidence.Format, now(), s.DPE.Info().Emulated
+	r.Verdict, r.Profile, r.Requirements = evidence.Incomplete, s.DPE.Profile(), Requirements(c.Suites)
+	r.Anomalies, r.Configurations = []evidence.Anomaly{}, []evidence.Configuration{}
+	for _, a := range fixtures.Assumptions() {
+		r.Assumptions = append(r.Assumptions, evidence.Assumption{Assumption: a, Confirmed: r.Profile.Confirmed(a.ID)})
+	}
+	s.tell(func(l Listener) error { return l.RunBegan(r) })
+
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		defer s.recoverPanic()
+		if !s.start() {
+			return
+		}
+		current.Store(s)
+		declare(c.Suites, s.hooks)
+		gomega.RegisterFailHandler(ginkgo.Fail)
+		t := c.Test
+		if t == nil {
+			t, formatter.ColorableStdOut = quietT{}, io.Discard
+		}
+		ginkgo.RunSpecs(t, title, suiteConfig, reporterConfig)
+	}()
+	select {
+	case <-done:
+	case <-s.ctx.Done():
+		select {
+		case <-done:
+		case <-time.After(grace):
+		}
+	}
+	s.finish()
+	return nil
+}
+
+// CheckConsent refuses to go near a unit that may not be sent mode commands, since it could not be made safe.
+func CheckConsent(dpe *egse.DPE) error {
+	if err := dpe.Allow("mode"); err != nil {
+		return fmt.Errorf("nothing was sent: %w. Check the entry and set confirmed = true, or pass --allow-unconfirmed", err)
+	}
+	return nil
+}
+
+func now() time.Time { return time.Now().UTC().Truncate(time.Millisecond) }
+
+func (s *Session) recoverPanic() {
+	if cause := recover(); cause != nil {
+		s.cancel(Abort{fmt.Sprint("the harness panicked: ", cause)})
+	}
+}
+
+func (s *Session) start() bool {
+	err := s.DPE.Start(s.ctx, s.Setup.Bench.SwitchesItself())
+	failure, answeredWrongly := errors.AsType[*egse.UnitError](err)
+	switch {
+	case err == nil:
+		return true
+	case answeredWrongly && failure.Assumption != "":
+		s.cancel(doubt{fmt.Sprintf("first contact failed: %v. Check the supply and the LSL cable; if they are good, [%s] in the interface profile is likely wrong", err, failure.Assumption)})
+	case answeredWrongly && len(failure.Reply) == 0:
+		s.cancel(fmt.Errorf("the unit does not answer; check its supply and the LSL cable: %w", err))
+	case answeredWrongly:
+		return true // The specs will show what is wrong with it.
+	default:
+		s.cancel(err)
+	}
+	return false
+}
+
+// doubt ends a run on an assumption that is not confirmed.
+type doubt struct{ reason string }
+
+func (d doubt) Error() string { return d.reason }
+
+// outcomeOf classes what stopped a run.
+func outcomeOf(cause error) evidence.Outcome {
+	if _, ok := errors.AsType[doubt](cause); ok {
+		return evidence.Incomplete
+	}
+	if _, ok := errors.AsType[Abort](cause); ok || errors.Is(cause, context.Canceled) {
+		return evidence.Aborted
+	}
+	return evidence.BenchFault
+}
+
+func (s *Session) finish() {
+	cause := context.Cause(s.ctx)
+	s.cancel(Abort{"the run is over"}) // This revokes the link from a spec that is still going.
+	safing := s.DPE.Safe(s.ctx)
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	r := s.record
+	if _, unit := errors.AsType[*egse.UnitError](safing); cause == nil && safing != nil && (!unit || evidence.Tally(r.Specs)[evidence.Failed] == 0) {
+		cause = fmt.Errorf("safing failed: %w", safing)
+	}
+	var stopped evidence.Outcome
+	if cause != nil {
+		stopped, r.Reason = outcomeOf(cause), cause.Error()
+		s.noteLocked("the run stopped: " + r.Reason)
+		s.endSpecLocked(stopped, r.Reason)
+	}
+	if r.Safe = safing == nil; !r.Safe {
+		s.noteLocked("STDBY was not confirmed: " + safing.Error())
+	}
+	r.Ended, r.Frames, r.Verdict = now(), s.DPE.Frame(), evidence.Verdict(r.Specs, stopped)
+	s.closed = true
+}

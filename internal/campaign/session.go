@@ -1,0 +1,225 @@
+package campaign
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"example.com/egse/egse"
+	"example.com/egse/hw"
+	"example.com/egse/internal/evidence"
+	"example.com/egse/lsl"
+)
+
+// Session is a campaign under way, as its specs see it.
+type Session struct {
+	DPE   *egse.DPE
+	Setup evidence.Setup
+
+	ctx       context.Context
+	cancel    context.CancelCauseFunc
+	listeners []Listener
+
+	mu     sync.Mutex // A spec that ignores cancellation may outlive the run.
+	record *evidence.Record
+	closed bool
+	spec   *evidence.Spec // The running one, or nil.
+	state  specState
+}
+
+// specState is what is kept about the running spec outside the record.
+type specState struct {
+	linkErrors int
+	notRun     string
+}
+
+var current atomic.Pointer[Session]
+
+// Current is the session of the running spec. It is nil outside a campaign.
+func Current() *Session { return current.Load() }
+
+func newSession(ctx context.Context, c *Campaign) *Session {
+	s := &Session{DPE: egse.New(c.Box, c.Record.Profile), Setup: c.Record.Setup, record: c.Record, listeners: c.Listeners}
+	s.ctx, s.cancel = context.WithCancelCause(ctx)
+	s.DPE.Consent = s.Setup.Consent
+	s.DPE.OnLinkError = s.linkError
+	s.DPE.OnRecovery = func(r hw.Recovered) { s.Note("the link to the box recovered: " + r.What) }
+	return s
+}
+
+// Context ends when the run is cut short.
+func (s *Session) Context() context.Context { return s.ctx }
+
+func (s *Session) tell(event func(Listener) error) {
+	for _, l := range s.listeners {
+		if err := event(l); err != nil {
+			s.cancel(Abort{err.Error()})
+		}
+	}
+}
+
+// edit changes the running spec, if there is one.
+func (s *Session) edit(change func(*evidence.Spec)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.spec != nil && !s.closed {
+		change(s.spec)
+	}
+}
+
+// maxAnomalies keeps the record of a long, troubled run bounded.
+const maxAnomalies = 1000
+
+// Note records an anomaly.
+func (s *Session) Note(text string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch n := len(s.record.Anomalies); {
+	case s.closed || n > maxAnomalies:
+	case n == maxAnomalies:
+		s.noteLocked("later anomalies are in the recording only")
+	default:
+		s.noteLocked(text)
+	}
+}
+
+func (s *Session) noteLocked(text string) {
+	a := evidence.Anomaly{Frame: s.DPE.Frame(), Text: text}
+	if s.spec != nil {
+		a.Spec = s.spec.Title()
+	}
+	s.record.Anomalies = append(s.record.Anomalies, a)
+}
+
+// Step starts a step of the running spec.
+func (s *Session) Step(text string) {
+	s.edit(func(spec *evidence.Spec) {
+		spec.Steps = append(spec.Steps, evidence.Step{Text: text, Frame: s.DPE.Frame()})
+	})
+}
+
+// Digress puts a step before the current one, which begins again when resume is called.
+func (s *Session) Digress(text string) (resume func()) {
+	var interrupted string
+	s.edit(func(spec *evidence.Spec) {
+		step := s.lastStep(spec)
+		if interrupted = step.Text; step.Frame == s.DPE.Frame() {
+			spec.Steps = spec.Steps[:len(spec.Steps)-1]
+		}
+	})
+	s.Step(text)
+	return func() { s.Step(interrupted) }
+}
+
+func (s *Session) lastStep(spec *evidence.Spec) *evidence.Step {
+	if len(spec.Steps) == 0 {
+		spec.Steps = append(spec.Steps, evidence.Step{Text: "starting", Frame: spec.Frames.First})
+	}
+	return &spec.Steps[len(spec.Steps)-1]
+}
+
+// Answered records what the operator replied in this step.
+func (s *Session) Answered(answer string) {
+	s.edit(func(spec *evidence.Spec) { s.lastStep(spec).Answer = answer })
+}
+
+// Used records that this step ran the unit with a configuration.
+func (s *Session) Used(config lsl.Config) {
+	used := evidence.Describe(config, s.DPE.Profile())
+	s.edit(func(spec *evidence.Spec) {
+		if step := s.lastStep(spec); !slices.Contains(step.Configurations, used.ID) {
+			step.Configurations = append(step.Configurations, used.ID)
+		}
+		if !slices.ContainsFunc(s.record.Configurations, func(c evidence.Configuration) bool { return c.ID == used.ID }) {
+			s.record.Configurations = append(s.record.Configurations, used)
+		}
+	})
+}
+
+// Chart adds a chart to the running spec.
+func (s *Session) Chart(c evidence.Chart) {
+	s.edit(func(spec *evidence.Spec) { spec.Charts = append(spec.Charts, c) })
+}
+
+// Measure judges and records a measurement. With no requirement it takes the spec's first.
+// With wholeSpec it draws on all of the spec's traffic, and otherwise on the last step's.
+func (s *Session) Measure(m evidence.Measurement, wholeSpec bool) {
+	s.edit(func(spec *evidence.Spec) {
+		if m.Requirement == "" {
+			m.Requirement = spec.Requirements[0]
+		}
+		if err := checkIDs(s.record.Requirements, []string{m.Requirement}, m.Assumes); err != nil {
+			s.cancel(Abort{fmt.Sprintf("spec %q is broken: %v", spec.Title(), err)})
+		}
+		m.Frames = evidence.Span{First: s.lastStep(spec).Frame, Last: s.DPE.Frame()}
+		if m.Step = len(spec.Steps) - 1; wholeSpec {
+			m.Frames.First = spec.Frames.First
+		}
+		m.Judge()
+		if m.Outcome == evidence.Failed && s.doubted(spec, m) != "" {
+			m.Outcome = evidence.Inconclusive
+		}
+		spec.Measurements = append(spec.Measurements, m)
+	})
+}
+
+// doubted names an unconfirmed assumption that could explain a failure. Once one has failed,
+// the spec's later failures may be its consequences.
+func (s *Session) doubted(spec *evidence.Spec, m evidence.Measurement) string {
+	suspects := slices.Concat(m.Assumes, spec.Assumes)
+	for _, earlier := range spec.Measurements {
+		if earlier.Outcome == evidence.Inconclusive {
+			suspects = append(suspects, earlier.Assumes...)
+		}
+	}
+	for _, id := range suspects {
+		if !s.DPE.Profile().Confirmed(id) {
+			return id
+		}
+	}
+	return ""
+}
+
+// linkRequirement is what a failed exchange violates, in any spec.
+const linkRequirement = "LSL-01"
+
+func linkMeasurement(errors int) evidence.Measurement {
+	return evidence.Measurement{Name: "failed LSL exchanges", Value: new(float64(errors)), Low: new(0.0), High: new(0.0), Requirement: linkRequirement}
+}
+
+// linkError measures a spec's first few failed exchanges at once, so that they come before their consequences.
+func (s *Session) linkError(e *egse.UnitError) {
+	var count int
+	s.edit(func(*evidence.Spec) { s.state.linkErrors++; count = s.state.linkErrors })
+	s.Note(e.Error())
+	if count <= 3 {
+		s.blame(e, count)
+	}
+}
+
+func (s *Session) blame(e *egse.UnitError, count int) {
+	m := linkMeasurement(count)
+	if m.Detail = e.Error(); e.Assumption != "" {
+		m.Assumes = []string{e.Assumption}
+	}
+	s.Measure(m, false)
+}
+
+// Halt records why a procedure cannot go on.
+func (s *Session) Halt(err error) {
+	if failure, ok := errors.AsType[*egse.UnitError](err); ok {
+		var reported bool
+		s.edit(func(*evidence.Spec) { reported = s.state.linkErrors > 0; s.state.linkErrors++ })
+		if !reported {
+			s.blame(failure, 1)
+		}
+		s.edit(func(spec *evidence.Spec) { spec.Reason = "the procedure stopped at " + failure.Command })
+	} else if _, ok := errors.AsType[*egse.Unavailable](err); ok {
+		s.edit(func(*evidence.Spec) { s.state.notRun = err.Error() })
+	} else {
+		s.cancel(err)
+	}
+}

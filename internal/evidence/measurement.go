@@ -1,0 +1,150 @@
+package evidence
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"example.com/egse/lsl"
+)
+
+// Measurement is one check.
+type Measurement struct {
+	Name    string        `json:"name"`
+	Channel *lsl.Detector `json:"channel,omitempty"`
+	// Value is nil when there was nothing to measure, which is a failure.
+	Value *float64 `json:"value"`
+	Unit  string   `json:"unit"`
+	Low   *float64 `json:"low"`
+	High  *float64 `json:"high"`
+	// Margin is the distance to the nearer limit, and is negative outside.
+	Margin      *float64 `json:"margin"`
+	Requirement string   `json:"requirement"`
+	Assumes     []string `json:"assumes,omitempty"`
+	Outcome     Outcome  `json:"outcome"`
+	// Step is its place in the spec's steps, and Frames the link traffic that it came from.
+	Step   int    `json:"step"`
+	Frames Span   `json:"frames"`
+	Detail string `json:"detail,omitempty"`
+}
+
+// Judge sets the margin and the outcome from the value and the limits.
+func (m *Measurement) Judge() {
+	m.Outcome, m.Margin = Recorded, nil
+	if m.Low == nil && m.High == nil {
+		return
+	}
+	m.Outcome = Failed
+	if m.Value == nil {
+		return
+	}
+	margin := math.Inf(1)
+	if m.Low != nil {
+		margin = *m.Value - *m.Low
+	}
+	if m.High != nil {
+		margin = min(margin, *m.High-*m.Value)
+	}
+	if m.Margin = &margin; margin >= 0 {
+		m.Outcome = Passed
+	}
+}
+
+// Bad tells whether the measurement was outside its limits.
+func (m Measurement) Bad() bool { return m.Outcome == Failed || m.Outcome == Inconclusive }
+
+// Label is the name with its channel.
+func (m Measurement) Label() string {
+	if m.Channel == nil {
+		return m.Name
+	}
+	return fmt.Sprintf("%s, channel %d", m.Name, *m.Channel)
+}
+
+// Number prints a value with up to three decimals.
+func Number(v *float64) string {
+	if v == nil {
+		return "none"
+	}
+	return strconv.FormatFloat(math.Round(*v*1000)/1000+0, 'f', -1, 64)
+}
+
+// Limits puts the limits in words.
+func (m Measurement) Limits() string {
+	switch {
+	case m.Low == nil && m.High == nil:
+		return "not judged"
+	case m.Low == nil:
+		return "at most " + Number(m.High)
+	case m.High == nil:
+		return "at least " + Number(m.Low)
+	case *m.Low == *m.High:
+		return Number(m.Low)
+	}
+	return Number(m.Low) + " to " + Number(m.High)
+}
+
+func (m Measurement) String() string {
+	withUnit := func(text string) string { return strings.TrimSpace(text + " " + m.Unit) }
+	text := fmt.Sprintf("%s: expected %s, saw %s [%s]", m.Label(), withUnit(m.Limits()), withUnit(Number(m.Value)), m.Requirement)
+	if m.Detail != "" {
+		text += "; " + m.Detail
+	}
+	return text
+}
+
+// Explain tells an engineer what was sent, expected and seen, for up to most of the spec's bad measurements.
+func (s *Spec) Explain(most int) string {
+	var lines []string
+	step, shown := -1, 0
+	for _, m := range s.Measurements {
+		if !m.Bad() {
+			continue
+		}
+		if shown++; shown > most {
+			continue
+		}
+		if m.Step != step && m.Step < len(s.Steps) {
+			step = m.Step
+			lines = append(lines, fmt.Sprintf("while %s (frames %d to %d):", s.Steps[step].Text, m.Frames.First, m.Frames.Last))
+		}
+		lines = append(lines, "  "+m.String())
+	}
+	if shown > most {
+		lines = append(lines, fmt.Sprintf("  and %d more in the record", shown-most))
+	}
+	if s.Reason != "" {
+		lines = append(lines, s.Reason)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// ChartKind is how a chart is drawn.
+type ChartKind string
+
+// The kinds of chart.
+const (
+	Histogram ChartKind = "histogram"
+	Curve     ChartKind = "curve"
+	Spectrum  ChartKind = "spectrum" // A histogram with a logarithmic count.
+	Hexagon   ChartKind = "hexagon"  // One series, with a value for each detector.
+	Grid      ChartKind = "grid"     // One row of cells for each series; a cell that is not 0 is marked.
+)
+
+// Chart is data that is better looked at than read. Value i of each series lies at Start + i × Step.
+type Chart struct {
+	Kind   ChartKind `json:"kind"`
+	Title  string    `json:"title"`
+	X      string    `json:"x,omitempty"`
+	Y      string    `json:"y,omitempty"`
+	Start  float64   `json:"start"`
+	Step   float64   `json:"step"`
+	Series []Series  `json:"series"`
+}
+
+// Series is one line of a chart.
+type Series struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
+}

@@ -1,0 +1,186 @@
+// Package evidence is the record of a run, and the files that hold it.
+// The console, JUnit and every report are views of the one [Record].
+package evidence
+
+import (
+	"time"
+
+	"example.com/egse/fixtures"
+	"example.com/egse/hw"
+	"example.com/egse/lsl"
+)
+
+// Format is the version of record.json and of the journal.
+const Format = 1
+
+// Outcome is how a measurement, a spec or a run ended.
+type Outcome string
+
+// The outcomes. Only Failed blames the unit, and only Passed is a pass.
+const (
+	Passed       Outcome = "passed"
+	Failed       Outcome = "failed"
+	Recorded     Outcome = "recorded"     // A measurement with no limits.
+	Inconclusive Outcome = "inconclusive" // It failed, but on an assumption that is not confirmed.
+	NotRun       Outcome = "not run"
+	Aborted      Outcome = "aborted"
+	BenchFault   Outcome = "bench fault"
+	Incomplete   Outcome = "incomplete" // A run with specs that were not run or are inconclusive.
+)
+
+// Record is all that is known of a run.
+type Record struct {
+	Format  int     `json:"format"`
+	Verdict Outcome `json:"verdict"`
+	// Reason says why a run stopped early.
+	Reason string `json:"reason,omitempty"`
+	// Emulated is true when no real unit took part, and Partial when only some of the campaign was asked for.
+	Emulated bool `json:"emulated"`
+	Partial  bool `json:"partial"`
+
+	Unit     string    `json:"unit"`
+	Operator string    `json:"operator"`
+	Station  string    `json:"station"`
+	Tool     Tool      `json:"tool"`
+	Started  time.Time `json:"started"`
+	Ended    time.Time `json:"ended"`
+	Frames   hw.Frame  `json:"frames"`
+	Setup
+
+	Specs          []*Spec         `json:"specs"`
+	Configurations []Configuration `json:"configurations"`
+	Anomalies      []Anomaly       `json:"anomalies"`
+	// Safe is true when HK $00 showed STDBY at the end.
+	Safe bool `json:"safe"`
+
+	Requirements []fixtures.Requirement `json:"requirements"`
+	Assumptions  []Assumption           `json:"assumptions"`
+}
+
+// Setup is all that decides what the procedures do, apart from the box's reports.
+type Setup struct {
+	Seed       uint64       `json:"seed"`
+	Suites     []string     `json:"suites"`
+	Focus      string       `json:"focus,omitempty"`
+	Bench      Bench        `json:"bench"`
+	Profile    *lsl.Profile `json:"profile"`
+	BaseConfig Settings     `json:"base_configuration"`
+	Limits     Limits       `json:"limits"`
+	// Consent lets unconfirmed mode commands go out.
+	Consent     bool `json:"consent,omitempty"`
+	SoakSeconds int  `json:"soak_seconds,omitempty"`
+}
+
+// Bench is the boxes that were used.
+type Bench struct {
+	Address string    `json:"address"`
+	Boxes   []hw.Info `json:"boxes"`
+	// Combined is the bench as the procedures saw it.
+	Combined hw.Info `json:"combined"`
+	// ManualPower is true when an operator stood in for the power switch.
+	ManualPower bool `json:"manual_power,omitempty"`
+	// File is the text of the bench file.
+	File   string   `json:"file,omitempty"`
+	Faults []string `json:"faults,omitempty"`
+}
+
+// SwitchesItself tells whether the unit can be switched on with no operator.
+func (b Bench) SwitchesItself() bool {
+	return b.Combined.Functions.Has(hw.PowerSwitch) && !b.ManualPower
+}
+
+// Limits are the limits that a bench may set, because no manual gives them for the unit.
+type Limits struct {
+	ClockPPM        float64 `json:"clock_ppm" toml:"clock_ppm"`
+	ClockSpread     float64 `json:"clock_spread" toml:"clock_spread"`
+	ReplyMillis     float64 `json:"reply_ms" toml:"reply_ms"`
+	SelfTestSeconds float64 `json:"self_test_s" toml:"self_test_s"`
+	GateLead        int     `json:"gate_lead" toml:"gate_lead"`
+}
+
+// DefaultLimits accept the flight unit. The 15 replies of a DIAG second must fit that second,
+// and the self-test the DPE's wait.
+func DefaultLimits() Limits {
+	return Limits{ClockPPM: lsl.DefaultClockTolerance, ClockSpread: 20, ReplyMillis: 50, SelfTestSeconds: 8, GateLead: 3}
+}
+
+// Tool is the program that made the record.
+type Tool struct {
+	Version string `json:"version"`
+	Commit  string `json:"commit"`
+	Go      string `json:"go"`
+}
+
+// Assumption is an assumption, and whether the profile confirmed it.
+type Assumption struct {
+	fixtures.Assumption
+	Confirmed bool `json:"confirmed"`
+}
+
+// Spec is one procedure, as it was run.
+type Spec struct {
+	Suite        string        `json:"suite"`
+	Name         string        `json:"name"`
+	Requirements []string      `json:"requirements"`
+	Needs        hw.Functions  `json:"needs"`
+	Assumes      []string      `json:"assumes,omitempty"`
+	Outcome      Outcome       `json:"outcome"`
+	Reason       string        `json:"reason,omitempty"`
+	Frames       Span          `json:"frames"`
+	Steps        []Step        `json:"steps"`
+	Measurements []Measurement `json:"measurements"`
+	Charts       []Chart       `json:"charts,omitempty"`
+}
+
+// Title names the spec within the campaign.
+func (s *Spec) Title() string { return s.Suite + ": " + s.Name }
+
+// Span is a run of box frames, both ends included.
+type Span struct {
+	First hw.Frame `json:"first"`
+	Last  hw.Frame `json:"last"`
+}
+
+// Duration is the span's bench time.
+func (s Span) Duration() time.Duration { return time.Duration(s.Last-s.First) * lsl.FramePeriod }
+
+// Step is something that a procedure did.
+type Step struct {
+	Text  string   `json:"text"`
+	Frame hw.Frame `json:"frame"`
+	// Configurations are the ids of those that the step ran the unit with.
+	Configurations []string `json:"configurations,omitempty"`
+	// Answer is what the operator replied.
+	Answer string `json:"answer,omitempty"`
+}
+
+// Anomaly is something unplanned that happened.
+type Anomaly struct {
+	Frame hw.Frame `json:"frame"`
+	Spec  string   `json:"spec,omitempty"`
+	Text  string   `json:"text"`
+}
+
+// Verdict works out a run's outcome from its specs and from what stopped it, if anything did.
+// A run that was cut short has no verdict on the unit.
+func Verdict(specs []*Spec, stopped Outcome) Outcome {
+	count := Tally(specs)
+	switch {
+	case stopped != "":
+		return stopped
+	case count[Failed] > 0:
+		return Failed
+	case count[Passed] < len(specs) || len(specs) == 0:
+		return Incomplete
+	}
+	return Passed
+}
+
+// Tally counts specs by outcome.
+func Tally(specs []*Spec) map[Outcome]int {
+	count := map[Outcome]int{}
+	for _, s := range specs {
+		count[s.Outcome]++
+	}
+	return count
+}

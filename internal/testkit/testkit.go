@@ -1,0 +1,68 @@
+// Package testkit is what the project's tests share.
+package testkit
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"testing"
+)
+
+// Root is the path of a file of the checkout.
+func Root(parts ...string) string {
+	_, here, _, _ := runtime.Caller(0)
+	return filepath.Join(append([]string{filepath.Dir(here), "..", ".."}, parts...)...)
+}
+
+// Vector is the path of a test vector.
+func Vector(name string) string { return Root("fixtures", "vectors", name) }
+
+// Read returns a file's bytes.
+func Read(tb testing.TB, path string) []byte {
+	tb.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return data
+}
+
+// Write makes a file in a temporary folder, and returns its path.
+func Write(tb testing.TB, name, content string) string {
+	tb.Helper()
+	path := filepath.Join(tb.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		tb.Fatal(err)
+	}
+	return path
+}
+
+// Outside is the path of real data that is not part of the project. It skips the test if there is none.
+func Outside(tb testing.TB, name string) string {
+	tb.Helper()
+	folder := os.Getenv("EGSE_TESTDATA")
+	if folder == "" {
+		tb.Skip("EGSE_TESTDATA is unset; it names the folder of real flight data, which is not part of the project")
+	}
+	return filepath.Join(folder, name)
+}
+
+// Tool finds an outside program. Without it the test is skipped, or fails if EGSE_REQUIRE_TOOLS is set.
+func Tool(tb testing.TB, name string) string {
+	tb.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(tb, name)
+	}
+	return path
+}
+
+// Missing skips a test that needs something from outside, or fails it if EGSE_REQUIRE_TOOLS is set.
+func Missing(tb testing.TB, what string) {
+	tb.Helper()
+	if os.Getenv("EGSE_REQUIRE_TOOLS") != "" {
+		tb.Fatalf("%s is not installed", what)
+	}
+	tb.Skipf("%s is not installed", what)
+}

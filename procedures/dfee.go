@@ -1,0 +1,171 @@
+package procedures
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/onsi/ginkgo/v2"
+
+	"example.com/egse/egse"
+	"example.com/egse/hw"
+	"example.com/egse/internal/campaign"
+	"example.com/egse/lsl"
+)
+
+// DFEE is a spec's hold on the unit. The unit starts in STDBY, with the 8 Hz clock running if the bench has one.
+type DFEE struct {
+	ctx     context.Context
+	session *campaign.Session
+	dpe     *egse.DPE
+	watch   watch
+}
+
+// must ends the spec on an error, which the session classes as the unit's, the bench's or neither.
+func (d *DFEE) must(err error) {
+	if err == nil {
+		return
+	}
+	d.session.Halt(err)
+	if _, unavailable := errors.AsType[*egse.Unavailable](err); unavailable {
+		ginkgo.Skip(err.Error(), 2)
+	}
+	ginkgo.Fail(err.Error(), 2)
+}
+
+// CannotJudge ends the spec with neither a pass nor a failure, for a cause outside the unit.
+func (d *DFEE) CannotJudge(format string, args ...any) {
+	d.must(&egse.Unavailable{Reason: fmt.Sprintf(format, args...)})
+}
+
+// Confirmed ends the spec as not run unless the profile confirms these entries. Call it first
+// in a spec that sends their commands; "refusal" stands for commands that are wrong on purpose.
+func (d *DFEE) Confirmed(entries ...string) {
+	for _, entry := range entries {
+		d.must(d.dpe.Allow(entry))
+	}
+}
+
+// Step says what the procedure does next, in words that follow "while". It is Ginkgo's By, with the frame recorded.
+func (d *DFEE) Step(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	ginkgo.By(text)
+	d.session.Step(text)
+}
+
+// Profile is the interface profile in force.
+func (d *DFEE) Profile() *lsl.Profile { return d.dpe.Profile() }
+
+// Base is the bench's base configuration.
+func (d *DFEE) Base() lsl.Config { return d.session.Setup.BaseConfig.Config() }
+
+// Limits are the bench's limits.
+func (d *DFEE) Limits() Limits { return d.session.Setup.Limits }
+
+// Seed is the run's seed. A procedure must draw on nothing else that varies, or it cannot be replayed.
+func (d *DFEE) Seed() uint64 { return d.session.Setup.Seed }
+
+// Wait lets bench time pass, in whole frames.
+func (d *DFEE) Wait(t time.Duration) { d.must(d.dpe.Wait(d.ctx, int(t/lsl.FramePeriod))) }
+
+// SetClock starts or stops the 8 Hz edges.
+func (d *DFEE) SetClock(on bool) { d.must(d.dpe.SetClock(d.ctx, on)) }
+
+// Command sends a command that the unit must accept.
+func (d *DFEE) Command(c lsl.Command) egse.Reply {
+	reply, err := d.dpe.Command(d.ctx, c)
+	d.must(err)
+	return reply
+}
+
+// Enter commands a mode.
+func (d *DFEE) Enter(mode lsl.Mode) { d.Command(lsl.Command{Action: lsl.ChangeMode, Mode: mode}) }
+
+// Configure enters CONF and sends the three Cfg packets.
+func (d *DFEE) Configure(config lsl.Config) {
+	d.must(d.dpe.Configure(d.ctx, config))
+	d.session.Used(config)
+}
+
+// Provoke sends bytes that the unit should refuse, and returns nil if it accepted them,
+// an [*lsl.Refusal] if it refused, and another error for silence or a damaged reply.
+func (d *DFEE) Provoke(packet []byte) error {
+	d.Confirmed("refusal")
+	reply, err := d.dpe.Raw(d.ctx, packet)
+	d.must(err)
+	var id byte
+	if len(reply.Bytes) > 1 {
+		id = reply.Bytes[1]
+	}
+	return d.Profile().CheckReply(reply.Bytes, id, len(reply.Bytes))
+}
+
+// Encode gives a command's bytes.
+func (d *DFEE) Encode(c lsl.Command) []byte {
+	packet, err := d.Profile().Encode(c)
+	if err != nil {
+		panic(err) // The spec is broken.
+	}
+	return packet
+}
+
+// Read requests a housekeeping block.
+func (d *DFEE) Read(id lsl.BlockID) lsl.Block {
+	return d.Command(lsl.Command{Action: lsl.Request, Block: id}).Bytes
+}
+
+// Summary reads HK $00, which clears its notes, warnings and alerts.
+func (d *DFEE) Summary() lsl.Summary {
+	var h lsl.Housekeeping
+	h.Read(d.Read(lsl.SummaryBlock))
+	return h.Summary
+}
+
+// ReadBack reads the configuration from HK $01 to $03.
+func (d *DFEE) ReadBack() lsl.Config {
+	var h lsl.Housekeeping
+	for _, id := range lsl.ConfigBlocks() {
+		h.Read(d.Read(id))
+	}
+	return h.Config
+}
+
+// Boot is how the unit came out of its self-test.
+type Boot struct {
+	Summary lsl.Summary
+	// Took is the time to the first request that it answered. Requests come about three frames apart.
+	Took time.Duration
+}
+
+// PowerCycle switches the unit off and on, and waits for it.
+func (d *DFEE) PowerCycle() Boot {
+	for _, on := range []bool{false, true} {
+		d.Step("switching the supply %s", map[bool]string{false: "off for 2 s", true: "on"}[on])
+		switched, err := d.dpe.SetPower(d.ctx, on)
+		d.must(err)
+		d.session.Answered(switched.Answer)
+		if !on {
+			d.Wait(2 * time.Second)
+		}
+	}
+	return d.awaitBoot(d.dpe.Frame())
+}
+
+// Restart commands a restart, and waits for the unit.
+func (d *DFEE) Restart() Boot { return d.awaitBoot(d.Command(lsl.Command{Action: lsl.Restart}).Frame) }
+
+func (d *DFEE) awaitBoot(since hw.Frame) Boot {
+	summary, frame, err := d.dpe.AwaitBoot(d.ctx)
+	d.must(err)
+	return Boot{summary, time.Duration(frame-since) * lsl.FramePeriod}
+}
+
+// Differences starts a measurement of how many parameters are not as they were sent.
+func Differences(name string, sent, seen lsl.Config) Measurement {
+	var wrong Tally
+	for _, p := range lsl.Parameters() {
+		wrong.Unless(p.Get(&sent) == p.Get(&seen), "%v was sent as %d and reads %d", p, p.Get(&sent), p.Get(&seen))
+	}
+	return wrong.Measure(name).In("parameters")
+}

@@ -1,0 +1,82 @@
+package procedures
+
+import (
+	"time"
+
+	"example.com/egse/hsl"
+	"example.com/egse/lsl"
+	"example.com/egse/stimulus"
+)
+
+const (
+	slot          = 4 * hsl.TimeUnit
+	slotsPerFrame = 300
+	slotOrigin    = 100 * time.Microsecond
+
+	// TrialsPerSecond is how many trials fit a second.
+	TrialsPerSecond = slotsPerFrame * lsl.FramesPerSecond
+)
+
+// Trial is the events that one pattern gave.
+type Trial struct {
+	Singles   []hsl.Single
+	Multiples []hsl.Multiple
+	PSDEvents []hsl.PSDEvent
+}
+
+// Count is the number of events.
+func (t Trial) Count() int { return len(t.Singles) + len(t.Multiples) + len(t.PSDEvents) }
+
+// Trials plays each pattern in a time slot of its own, and sorts the events by slot. A pattern's tags
+// may start from 40 µs before its origin to 240 µs after. Origins move through the clock's period,
+// so that a mean over many trials resolves less than a clock.
+func (d *DFEE) Trials(config lsl.Config, patterns [][]stimulus.Pulse) ([]Trial, *Seen) {
+	return d.trials(config, patterns, d.cables().advance())
+}
+
+func (d *DFEE) trials(config lsl.Config, patterns [][]stimulus.Pulse, advance [stimulus.Lines]time.Duration) ([]Trial, *Seen) {
+	var script stimulus.Script
+	for i, pattern := range patterns {
+		script.Add(At(i/slotsPerFrame, time.Duration(i%slotsPerFrame)*slot.Duration()+slotOrigin+phase(i)), pattern...)
+	}
+	seen := d.Acquire(Run{Config: config, Source: script.Play(advance), Seconds: script.Seconds()})
+
+	trials := make([]Trial, len(patterns))
+	var strays Tally
+	slotClocks := seen.Clocks(slot.Duration())
+	for frame, p := range seen.Packets {
+		if p == nil {
+			continue
+		}
+		at := func(t hsl.Time) *Trial {
+			i := frame*slotsPerFrame + int((float64(t)+0.5)*float64(hsl.TimeUnit)/slotClocks)
+			if i >= min(len(trials), (frame+1)*slotsPerFrame) {
+				strays.Unless(false, "frame %d, time %d", frame, t)
+				return new(Trial)
+			}
+			return &trials[i]
+		}
+		for _, e := range p.Singles {
+			t := at(e.Time)
+			t.Singles = append(t.Singles, e)
+		}
+		for _, e := range p.Multiples {
+			t := at(e.Time)
+			t.Multiples = append(t.Multiples, e)
+		}
+		for _, e := range p.PSDEvents {
+			t := at(e.Time)
+			t.PSDEvents = append(t.PSDEvents, e)
+		}
+	}
+	if strays.count > 0 {
+		strays.Measure("events at times when no pulse was sent").For("TIME-13").To(BeClear())
+	}
+	return trials, seen
+}
+
+// phase steps by the golden ratio, which spreads every regular subset of trials evenly over a clock.
+func phase(trial int) time.Duration {
+	const golden = 0x9E3779B9
+	return time.Duration(uint64(uint32(trial)*golden) * uint64(lsl.ClockPeriod) >> 32)
+}

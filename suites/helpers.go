@@ -1,0 +1,117 @@
+package suites
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"example.com/egse/hsl"
+	"example.com/egse/lsl"
+	"example.com/egse/stimulus"
+)
+
+const (
+	ns    = time.Nanosecond
+	us    = time.Microsecond
+	ms    = time.Millisecond
+	clock = lsl.ClockPeriod
+
+	detectors = lsl.Detector(lsl.Detectors)
+	frames    = lsl.FramesPerSecond
+
+	// clearOfEdge is the clocks by which a pulse keeps away from an edge, so that sampling and jitter cannot move it across.
+	clearOfEdge = 4
+	// meanTolerance is for a mean over many trials, in clocks. It is far above their noise, and shows an error of one clock.
+	meanTolerance = 0.4
+	// oscillatorTolerance covers the drift within a run, as a fraction, once the clock monitor has been allowed for.
+	oscillatorTolerance = 20e-6
+)
+
+// configured is the default configuration with some changes.
+func configured(change func(*lsl.Config)) lsl.Config {
+	c := lsl.DefaultConfig()
+	change(&c)
+	return c
+}
+
+// countingOnly keeps all tags out of the association, so that any rate can be counted.
+func countingOnly() lsl.Config {
+	return configured(func(c *lsl.Config) { c.AssoEnableAfee, c.AssoEnablePsd = [lsl.Detectors]bool{}, false })
+}
+
+// energy is a word that tells n, modulo 16383.
+func energy(n int) hsl.Word { return hsl.Energy(uint16(n%16383+1), false) }
+
+// nth spreads things over the detectors in turn.
+func nth(n int) lsl.Detector { return lsl.Detector(n % lsl.Detectors) }
+
+// tag is a nominal tag whose energy tells its channel.
+func tag(d lsl.Detector) stimulus.Pulse { return stimulus.Tag(d, energy(100+int(d))) }
+
+// briefTag lets a channel fire again soon.
+func briefTag(d lsl.Detector, word hsl.Word) stimulus.Pulse {
+	return stimulus.Tag(d, word).Lasting(2 * us)
+}
+
+func processedPSD(d lsl.Detector) stimulus.Pulse { return stimulus.PSDTag(hsl.ID(true, 7, d)) }
+func rejectedPSD(d lsl.Detector) stimulus.Pulse  { return stimulus.PSDTag(hsl.ID(false, 9, d)) }
+
+// vetoing is an ACS pulse whose gate covers tags from 0 to 600 ns with room to spare, under the default configuration.
+func vetoing() stimulus.Pulse { return stimulus.Shield(1500 * ns).After(-500 * ns) }
+
+func pattern(pulses ...stimulus.Pulse) []stimulus.Pulse { return pulses }
+
+func patterns(count int, of func(i int) []stimulus.Pulse) [][]stimulus.Pulse {
+	all := make([][]stimulus.Pulse, count)
+	for i := range all {
+		all[i] = of(i)
+	}
+	return all
+}
+
+// halves splits n things in two, in as many ways as it takes for each to be on both sides,
+// and for each pair to be parted. It gives the test for each way.
+func halves(n int) (ways []func(i int) bool) {
+	for bit := 1; bit <= n; bit *= 2 {
+		ways = append(ways, func(i int) bool { return (i+1)&bit != 0 })
+	}
+	return ways
+}
+
+func detectorsOf(elements []hsl.Element) (found []lsl.Detector) {
+	for _, e := range elements {
+		found = append(found, e.Detector)
+	}
+	return found
+}
+
+// worst keeps the largest of a series of errors, and where it arose. A missing result is the worst of all.
+type worst struct {
+	error float64
+	at    int
+}
+
+func (w *worst) add(e float64, at int) {
+	if !math.IsNaN(w.error) && (math.IsNaN(e) || math.Abs(e) > math.Abs(w.error)) {
+		w.error, w.at = e, at
+	}
+}
+
+// train is a source of pulse trains too long to keep in a script. In second s, lines[s] fire count times.
+type train struct {
+	lines [][]stimulus.Line
+	count int
+	frame int
+}
+
+func (t *train) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
+	second, perFrame := t.frame/frames, t.count/frames
+	t.frame++
+	period := (lsl.FramePeriod - 2*ms) / time.Duration(perFrame)
+	for i := range perFrame {
+		for _, line := range slices.Sorted(slices.Values(t.lines[second])) {
+			dst = append(dst, stimulus.Pulse{Line: line}.Lasting(us).After(ms+time.Duration(i)*period))
+		}
+	}
+	return dst, nil
+}

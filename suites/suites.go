@@ -1,0 +1,28 @@
+// Package suites holds the DFEE's acceptance procedures. They are built into the egse command,
+// and also run under go test and the ginkgo command.
+//
+// Expected values come from the manual and from the pulses sent, never from the emulator. Where a real unit
+// may be a clock off, a spec either keeps clear of the edge or measures it as a mean over many trials.
+package suites
+
+import "example.com/egse/procedures"
+
+// All lists the suites, in the order in which they run.
+func All() []procedures.Suite {
+	return []procedures.Suite{
+		{Name: "configuration", Specs: each(modeSpecs, readBackSpecs, refusalSpecs)},
+		{Name: "housekeeping", Specs: each(blockSpecs, counterSpecs, deadTimeSpecs, statusSpecs, resetSpecs)},
+		{Name: "autotest", Specs: each(selfTestSpecs, memorySpecs)},
+		{Name: "hsl-error", Specs: each(hslErrorSpecs, autoResetSpecs)},
+		{Name: "timing", Specs: each(delaySpecs, windowSpecs, gateSpecs, inputSpecs)},
+		{Name: "events", Specs: each(classSpecs, cascadeSpecs, wordSpecs, timeOutSpecs, packetSpecs, loadSpecs)},
+	}
+}
+
+func each(groups ...func()) func() {
+	return func() {
+		for _, declare := range groups {
+			declare()
+		}
+	}
+}
