@@ -80,6 +80,7 @@ func TestSpellingsGiveOneConfiguration(t *testing.T) {
 		"names.toml":   "DelayPsd = 17\nAcMode = 2\nRstCountAfee_3 = true\nHslXferLength = 0x1D13",
 		"aliases.toml": "[group]\ndlypsd = 17\nE7754 = 'acinverted'\nRSTCNTAFEE3 = 1\ne7783 = '$1D13'",
 		"sheet.csv":    "My settings\n\nParameter;Value\nE7843;17,0\n;\nAcMode;AcInverted;a remark\n7727;TRUE\n\"HslXferLength\";$1D13\n",
+		"swapped.csv":  "Value,Name\n17,DelayPsd\n2,AcMode\n1,E7727\n7443,HslXferLength",
 		"-":            "DelayPsd\t17\r\nAcMode\t2\r\nE7727\t1\r\nE7783\t7443",
 	} {
 		NewWithT(t).Expect(read(name, text)).To(Equal(want), name)
@@ -92,6 +93,8 @@ func TestBadConfigurationsNameTheLineAndCause(t *testing.T) {
 		"AssoMultWinSise = 4":           `c:1: unknown parameter "AssoMultWinSise"; did you mean AssoMultWinSize?`,
 		"AssoMultWinSise,4\nDelayPsd,1": `c:1: unknown parameter "AssoMultWinSise"`,
 		"DelayPsd = 1\nE7843 = 2":       "c:2: DelayPsd (E7843) is 2 here but 1 on line 1",
+		"<b>AcMode</b>;,2\nDelayPsd,1":  "c:1: unknown parameter",
+		"AcMode;2\nDelayPsd,1\nE7753,4": "c:1: ",
 		"DelayPsd = -1":                 "c:1: DelayPsd (E7843) is -1",
 		"DelayPsd = 4294967297":         "c:1: DelayPsd (E7843) is 4294967297",
 		"DelayPsd = 1.5":                "c:1: DelayPsd (E7843): \"1.5\" is not a whole number",

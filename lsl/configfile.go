@@ -5,6 +5,7 @@ import (
 	"io"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"example.com/egse/internal/textfile"
@@ -89,14 +90,18 @@ func (b *configBuilder) readTOML(name, text string) error {
 
 func (b *configBuilder) readColumns(name, text string) error {
 	lines := textfile.NewLines(name, strings.NewReader(text))
+	separator := textfile.Separator(text)
 	var firstSkipped error
 	for lines.Next() {
-		cells, err := textfile.Cells(lines.Text(), textfile.Separator(lines.Text()))
+		cells, err := textfile.Cells(lines.Text(), separator)
 		if err != nil {
 			return lines.Errorf("%w", err)
 		}
 		if len(cells) == 0 {
 			continue
+		}
+		if len(cells) == 2 && !isParameter(cells[0]) && isParameter(cells[1]) {
+			slices.Reverse(cells)
 		}
 		if len(b.lines) == 0 && isHeading(cells) {
 			if firstSkipped == nil {
@@ -122,12 +127,13 @@ func (b *configBuilder) readColumns(name, text string) error {
 	return nil
 }
 
+// isParameter does not count a bare database number, which could be a value.
+func isParameter(cell string) bool { return parametersByName[textfile.Fold(cell)] != nil }
+
 // isHeading tells a title or header from a row whose parameter is only mistyped.
 func isHeading(cells []string) bool {
-	if _, err := lookup(strings.Fields(cells[0] + " -")[0]); err == nil {
-		return false
-	}
-	if _, err := lookup(cells[0]); err == nil {
+	words := strings.FieldsFunc(cells[0], func(r rune) bool { return strings.ContainsRune(" \t,;|:=", r) })
+	if _, err := lookup(cells[0]); err == nil || len(words) > 0 && isParameter(words[0]) {
 		return false
 	}
 	if len(cells) == 1 {

@@ -143,6 +143,9 @@ func (a *app) openStimulus(f acquireFlags) (pulseSource, error) {
 		closeFile()
 		return pulseSource{}, err
 	}
+	if list.Pulses == 0 {
+		fmt.Fprintf(a.stderr, "warning: %s has no pulses\n", name)
+	}
 	if end := time.Duration(f.seconds) * time.Second; list.Last >= end {
 		fmt.Fprintf(a.stderr, "warning: %s goes on to %v, but only its first %v will be played; raise --seconds to play it all\n", name, list.Last, end)
 	}

@@ -62,6 +62,9 @@ func (a *app) profileFlag(c *cobra.Command) func() (*lsl.Profile, error) {
 
 func (a *app) readConfig(path string) (lsl.Config, error) {
 	config, err := load(a, path, lsl.ReadConfig)
+	if info, absent := os.Stat(path); err == nil && absent == nil && info.Mode().IsRegular() && info.Size() == 0 {
+		fmt.Fprintf(a.stderr, "warning: %s is empty, so every parameter has its default\n", path)
+	}
 	if err == nil {
 		for _, advice := range config.Advice() {
 			fmt.Fprintf(a.stderr, "warning: %s: %s\n", path, advice)

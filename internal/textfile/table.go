@@ -5,11 +5,17 @@ import (
 	"strings"
 )
 
-// Separator guesses a row's separator: the commonest of tab, semicolon, bar and comma, in that order on a tie.
-func Separator(row string) rune {
+// Separator guesses a table's separator: whichever of tab, semicolon, bar and comma is in most rows, in that order on a tie.
+func Separator(rows string) rune {
 	best, most := ',', 0
 	for _, candidate := range "\t;|," {
-		if n := strings.Count(row, string(candidate)); n > most {
+		n := 0
+		for row := range strings.Lines(rows) {
+			if row = strings.TrimSpace(row); strings.ContainsRune(row, candidate) && !strings.HasPrefix(row, "#") {
+				n++
+			}
+		}
+		if n > most {
 			best, most = candidate, n
 		}
 	}

@@ -35,7 +35,7 @@ func TestLimitsAndBinaryDataAreRefused(t *testing.T) {
 
 func TestIntegers(t *testing.T) {
 	g := NewWithT(t)
-	for _, text := range []string{"7443", "+7443", "007443", "$1D13", "0X1d13", "7443.0", "7443,00", "7 443", "7_443", "7.443e3"} {
+	for _, text := range []string{"7443", "+7443", "007443", "$1D13", "0X1d13", "7443.0", "7443,00", "7 443", "7_443", "7.443e3", "7.443E+03"} {
 		g.Expect(Integer(text)).To(BeEquivalentTo(7443), text)
 	}
 	g.Expect(Integer("1,234,567")).To(BeEquivalentTo(1234567))

@@ -16,7 +16,7 @@ var (
 	decimal   = regexp.MustCompile(`^[+-]?\d{1,20}([.,]\d{1,20})?([eE][+-]?\d{1,2})?$`)
 	ambiguous = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
 	grouped   = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(([ _']\d{3})+|(,\d{3}){2,}|(\.\d{3}){2,})$`)
-	rounded   = regexp.MustCompile(`^[+-]?\d[.,]\d+E\+\d\d$`)
+	exponent  = regexp.MustCompile(`^[+-]?\d[.,](\d+)E\+(\d\d)$`)
 )
 
 // Integer reads a whole number: 7443, $1D13, 0x1D13, 7443.0, 7443,00 or 7 443.
@@ -36,7 +36,7 @@ func Integer(text string) (int64, error) {
 	switch {
 	case ambiguous.MatchString(text):
 		return 0, fmt.Errorf("%q could be thousands or a decimal; write it with no separator", text)
-	case rounded.MatchString(text):
+	case lostDigits(text):
 		return 0, fmt.Errorf("%q looks rounded by a spreadsheet; format the column as a number and save it again", text)
 	case grouped.MatchString(text):
 		return Integer(strings.NewReplacer(" ", "", "_", "", "'", "", ",", "", ".", "").Replace(text))
@@ -46,6 +46,16 @@ func Integer(text string) (int64, error) {
 		}
 	}
 	return 0, fmt.Errorf("%q is not a whole number", Shorten(text))
+}
+
+// lostDigits spots a spreadsheet's scientific notation with fewer digits than the number had.
+func lostDigits(text string) bool {
+	parts := exponent.FindStringSubmatch(text)
+	if parts == nil {
+		return false
+	}
+	power, _ := strconv.Atoi(parts[2])
+	return len(parts[1]) < power
 }
 
 // Hex reads bytes such as "8004", "80 04", "$80,$04" or "0x80:0x04".
