@@ -29,28 +29,33 @@ func (d *DPE) Command(ctx context.Context, c lsl.Command) (Reply, error) {
 }
 
 func (d *DPE) command(ctx context.Context, c lsl.Command) (reply Reply, err error) {
-	for range 2 {
+	for try := range 2 {
 		reply, err = d.try(ctx, c)
 		failure, ok := errors.AsType[*UnitError](err)
-		if !ok {
-			break
+		switch {
+		case !ok:
+			return reply, err
+		case !d.couldBeNoise(failure.Cause):
+			d.linkError(failure)
+		case try > 0:
+			return reply, fmt.Errorf("the converter, its cables or the unit failed twice, and a bare link cannot tell which: %s", failure.Error())
+		case d.OnRecovery != nil:
+			d.OnRecovery(hw.Recovered{What: "a command was repeated after " + failure.Error()})
 		}
-		d.linkError(failure)
 	}
 	return reply, err
+}
+
+// couldBeNoise tells whether a link with no check of its own could have caused a failure.
+func (d *DPE) couldBeNoise(cause error) bool {
+	_, refused := errors.AsType[*lsl.Refusal](cause)
+	return d.info.Bare && (!refused || errors.Is(cause, lsl.ErrChecksum) || errors.Is(cause, lsl.ErrLength))
 }
 
 func (d *DPE) linkError(e *UnitError) {
 	if d.OnLinkError != nil {
 		d.OnLinkError(e)
 	}
-}
-
-// Try sends a command once, when its failure would be no surprise. It is not reported to OnLinkError.
-func (d *DPE) Try(ctx context.Context, c lsl.Command) (Reply, error) {
-	d.turn.Lock()
-	defer d.turn.Unlock()
-	return d.try(ctx, c)
 }
 
 func (d *DPE) try(ctx context.Context, c lsl.Command) (Reply, error) {
@@ -133,6 +138,9 @@ func (d *DPE) judge(c lsl.Command, packet []byte, reply Reply) *UnitError {
 	}
 	failure := &UnitError{Frame: reply.Frame, Command: c.String(), Sent: packet, Reply: slices.Clone(reply.Bytes), Cause: cause}
 	suspects := []string{entries[c.Action], "checksum", "reply"}
+	if errors.Is(cause, lsl.ErrMode) || c.Action != lsl.Request && !d.profile.Confirmed("refusal") {
+		suspects = append(suspects, "mode-matrix")
+	}
 	if _, refused := errors.AsType[*lsl.Refusal](cause); !refused && !errors.Is(cause, lsl.ErrNoReply) {
 		suspects = []string{"reply"} // The unit understood the command.
 		if c.Action == lsl.Request {
@@ -152,6 +160,13 @@ func (d *DPE) post(ctx context.Context, at hw.Frame, packet []byte, replyLength 
 
 func (d *DPE) exchange(ctx context.Context, packet []byte, replyLength int) (Reply, error) {
 	tag, err := d.post(ctx, hw.Soon, packet, replyLength)
+	if err != nil {
+		return Reply{}, err
+	}
+	return d.await(ctx, tag)
+}
+
+func (d *DPE) await(ctx context.Context, tag hw.Tag) (_ Reply, err error) {
 	for until := d.Frame() + replyPatience; err == nil && d.Frame() < until; {
 		var report hw.Report
 		report, err = d.next(ctx)

@@ -143,6 +143,8 @@ func (d *DPE) SetPower(ctx context.Context, on bool) (hw.Switched, error) {
 		report, err = d.next(ctx)
 		if switched, ok := report.(hw.Switched); ok && switched.On == on {
 			return switched, nil
+		} else if ok {
+			return switched, &Unavailable{fmt.Sprintf("the supply was not switched: the answer was %q", switched.Answer)}
 		}
 	}
 	if err == nil {

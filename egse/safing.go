@@ -63,15 +63,29 @@ func (d *DPE) Start(ctx context.Context, switchOn bool) error {
 func (d *DPE) AwaitBoot(ctx context.Context) (lsl.Summary, hw.Frame, error) {
 	d.turn.Lock()
 	defer d.turn.Unlock()
-	for until := d.Frame() + bootPatience; ; {
-		reply, err := d.try(ctx, readSummary)
-		if err == nil {
-			return summaryOf(reply), reply.Frame, nil
+	packet, err := d.profile.Encode(readSummary)
+	var waiting []hw.Tag
+	for until := d.Frame() + bootPatience; err == nil; waiting = waiting[1:] {
+		// With a second's worth of requests in the box, they follow each other whatever the host does.
+		for len(waiting) < int(Lead*lsl.FramePeriod/hw.ReplyTimeout) && err == nil {
+			var tag hw.Tag
+			tag, err = d.post(ctx, hw.Soon, packet, readSummary.ReplyLength())
+			waiting = append(waiting, tag)
 		}
-		if _, unit := errors.AsType[*UnitError](err); !unit || d.Frame() >= until {
-			return lsl.Summary{}, 0, err
+		var reply Reply
+		if err == nil {
+			reply, err = d.await(ctx, waiting[0])
+		}
+		if err != nil {
+			break
+		}
+		if failure := d.judge(readSummary, packet, reply); failure == nil {
+			return summaryOf(reply), reply.Frame, d.send(ctx, hw.Halt{})
+		} else if d.Frame() >= until {
+			err = failure
 		}
 	}
+	return lsl.Summary{}, 0, err
 }
 
 // Safe stops the pulses, commands standby and checks in HK $00 that it was reached.

@@ -103,10 +103,13 @@ func (d *Decoder) findBlocks() error {
 		end = b.Offset - copies
 	}
 	slices.Reverse(p.Blocks)
-	for i, b := range p.Blocks[1:] {
-		if before := p.Blocks[i]; b.Kind < before.Kind || b.Kind == before.Kind && (b.Kind != SP || b.Detector == before.Detector) {
-			return damage(b.Offset-copies, "block %v follows block %v", b, before)
+	var seen [maxBlocks]bool
+	for i, b := range p.Blocks {
+		number := int(b.Kind) + int(b.Detector)
+		if before := p.Blocks[max(i-1, 0)]; b.Kind < before.Kind || seen[number] {
+			return damage(b.Offset-copies, "block %v is repeated or out of order, after block %v", b, before)
 		}
+		seen[number] = true
 	}
 	return nil
 }

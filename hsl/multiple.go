@@ -20,7 +20,11 @@ func (d *Decoder) readMultiples(b *Block, body []Word) error {
 	d.elements = slices.Grow(d.elements[:0], len(body)/2)
 	if b.Partial || b.Overflowed() {
 		b.Unread = len(body)
-		for _, e := range d.cut.certainEvents(body) {
+		certain := d.cut.certainEvents(body)
+		if !d.cut.reached[0] {
+			return damage(b.Offset, "the cut ME block cannot be read as events in any way")
+		}
+		for _, e := range certain {
 			d.addMultiple(body[e.start:e.end])
 			b.Unread -= e.end - e.start
 		}

@@ -88,6 +88,9 @@ type Info struct {
 	Functions Functions `json:"functions"`
 	// Emulated is true when no real unit is behind the box.
 	Emulated bool `json:"emulated"`
+	// Bare is true when the link to the box has no check of its own and the host keeps the time,
+	// so that neither a damaged reply nor a slow one can be laid to the unit.
+	Bare bool `json:"bare,omitempty"`
 	// LinkRate is the bytes a second that the link to the host carries each way; 0 is no limit.
 	LinkRate int `json:"link_rate,omitempty"`
 	// PulseBuffer is how many pulses the box can hold; 0 is no limit.
@@ -183,7 +186,7 @@ type Packet struct {
 	Bytes []byte
 }
 
-// Switched says that the supply has been switched. Answer is what an operator who did it replied.
+// Switched gives the supply's state after a [Power]. Answer is what an operator replied, who may have declined.
 type Switched struct {
 	On     bool
 	Answer string

@@ -95,6 +95,8 @@ func TestBadConfigurationsNameTheLineAndCause(t *testing.T) {
 		"DelayPsd = 1\nE7843 = 2":       "c:2: DelayPsd (E7843) is 2 here but 1 on line 1",
 		"<b>AcMode</b>;,2\nDelayPsd,1":  "c:1: unknown parameter",
 		"AcMode;2\nDelayPsd,1\nE7753,4": "c:1: ",
+		"AcMod,AcOf\nDelayPsd,1":        "c:1: unknown parameter",
+		"DelayAfeeTT_1.0,3":             "c:1: unknown parameter",
 		"DelayPsd = -1":                 "c:1: DelayPsd (E7843) is -1",
 		"DelayPsd = 4294967297":         "c:1: DelayPsd (E7843) is 4294967297",
 		"DelayPsd = 1.5":                "c:1: DelayPsd (E7843): \"1.5\" is not a whole number",

@@ -139,6 +139,9 @@ func isHeading(cells []string) bool {
 	if len(cells) == 1 {
 		return true
 	}
+	if suggest(cells[0]) != "" {
+		return false
+	}
 	for _, p := range parameters {
 		if _, err := p.parse(cells[1]); err == nil {
 			return false

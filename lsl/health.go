@@ -14,6 +14,8 @@ const SettlingSeconds = 2
 // maxGates is the most ACS pulses in a second that the input filter resolves, with room to spare.
 const maxGates = 3_400_000
 
+const queueDepth = 64
+
 // Finding is something that the health rules noticed.
 type Finding struct {
 	Name     string // The status bit or counter.
@@ -36,12 +38,14 @@ type Health struct {
 
 	seen     Housekeeping
 	settling bool
-	wrapping bool // NSecFromStart has just rolled over, so small numbers are no new run.
+	excused  [LastBlock + 1]int // Blocks, since a second beyond the settling was seen.
+	wrapping bool               // NSecFromStart has just rolled over, so small numbers are no new run.
 }
 
 // Check judges the next block.
 func (h *Health) Check(b Block) (findings []Finding) {
-	previous := h.seen.Second.NSecFromStart
+	before := h.seen.Second
+	previous := before.NSecFromStart
 	h.seen.Read(b)
 	s := &h.seen.Second
 	switch b.ID() {
@@ -54,7 +58,10 @@ func (h *Health) Check(b Block) (findings []Finding) {
 		early := s.NSecFromStart <= SettlingSeconds
 		h.wrapping = early && (previous >= math.MaxUint16-SettlingSeconds || h.wrapping && s.NSecFromStart > previous)
 		h.settling = early && !h.wrapping && s.NSecFromStart > 0
-		findings = append(statusFindings(s.Abnormal()), h.checkVetoAndPSD()...)
+		if !h.settling {
+			clear(h.excused[:])
+		}
+		findings = append(statusFindings(s.Abnormal()), h.checkVetoAndPSD(before)...)
 	case ClockBlock:
 		findings = h.checkClock()
 	default:
@@ -66,7 +73,10 @@ func (h *Health) Check(b Block) (findings []Finding) {
 		findings = append(findings, h.checkDeadTime(fmt.Sprint("CntAfeeDTime_", d), s.CntAfeeDTime[d])...)
 	}
 	if h.settling && (b.ID() != SummaryBlock || h.seen.Summary.Mode.Running()) {
-		excuse(findings)
+		// Two seconds hold only so many reads. A unit that stays in them longer is stuck.
+		if h.excused[b.ID()]++; h.excused[b.ID()] <= SettlingSeconds*FramesPerSecond {
+			excuse(findings)
+		}
 	}
 	return findings
 }
@@ -107,7 +117,7 @@ func (h *Health) checkDeadTime(name string, count uint32) []Finding {
 	return nil
 }
 
-func (h *Health) checkVetoAndPSD() []Finding {
+func (h *Health) checkVetoAndPSD(before Second) []Finding {
 	s := &h.seen.Second
 	findings := h.checkDeadTime("CntVetoGateDTime", s.CntVetoGateDTime)
 	// A gate that opens on the second's last clock has no dead time yet.
@@ -115,7 +125,12 @@ func (h *Health) checkVetoAndPSD() []Finding {
 		findings = append(findings, impossible("CntVetoGate", "%d gates in a dead time of %d × 100 ns", s.CntVetoGate, s.CntVetoGateDTime))
 	}
 	// The gate's fake PSD tags can be demoted, and are not counted as tags.
-	if s.CntPsdDropped > s.CntPsdTT && h.seen.Config.RouteMode < RouteAcLeft {
+	// Tags of the second before may still have been in the object queue.
+	var queued uint32
+	if before.NSecFromStart+1 == s.NSecFromStart {
+		queued = min(before.CntPsdTT, queueDepth)
+	}
+	if s.CntPsdDropped > s.CntPsdTT+queued && h.seen.Config.RouteMode < RouteAcLeft {
 		findings = append(findings, impossible("CntPsdDropped", "%d demoted events out of %d PSD tags", s.CntPsdDropped, s.CntPsdTT))
 	}
 	return findings

@@ -121,6 +121,24 @@ func TestAnAlertAfterTheWrapIsJudged(t *testing.T) {
 	}
 }
 
+func TestAUnitStuckInItsFirstSecondIsJudged(t *testing.T) {
+	var health lsl.Health
+	var last []lsl.Finding
+	for range 17 {
+		h := lsl.Housekeeping{Second: lsl.Second{NSecFromStart: 1, Status: lsl.NormalStatus | lsl.AlrtTimeBase}}
+		last = health.Check(lsl.DefaultProfile().EncodeBlock(lsl.StatusBlock, &h))
+	}
+	NewWithT(t).Expect(last).To(ConsistOf(HaveField("Fails", true)))
+}
+
+func TestATagCanBeDemotedInTheNextSecond(t *testing.T) {
+	var health lsl.Health
+	for i, counters := range []lsl.Counters{{CntPsdTT: 1}, {CntPsdDropped: 1}, {CntPsdDropped: 1}} {
+		h := lsl.Housekeeping{Second: lsl.Second{NSecFromStart: uint16(9 + i), Status: lsl.NormalStatus, Counters: counters}}
+		NewWithT(t).Expect(health.Check(lsl.DefaultProfile().EncodeBlock(lsl.StatusBlock, &h))).To(HaveLen(i / 2))
+	}
+}
+
 func TestCommandsFollowTheProfile(t *testing.T) {
 	g := NewWithT(t)
 	profile, err := lsl.ReadProfile("p", strings.NewReader("[checksum]\ncommand = 'sum'\n[mode]\ncode = 0x11\noper = 0xF0\n[refusal]\nmode = 7"))

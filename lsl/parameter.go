@@ -3,6 +3,7 @@ package lsl
 import (
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -84,15 +85,22 @@ func Parameters() []Parameter { return slices.Clone(parameters) }
 func lookup(name string) ([]Parameter, error) {
 	folded := textfile.Fold(name)
 	for _, key := range []string{folded, "e" + folded} {
-		if found := parametersByName[key]; found != nil {
+		if found := parametersByName[key]; found != nil && !oddChannel.MatchString(name) {
 			return found, nil
 		}
 	}
+	return nil, fmt.Errorf("unknown parameter %q%s", textfile.Shorten(name), suggest(name))
+}
+
+// oddChannel matches numbers such as 1.0 and -1, which folding would turn into other channels.
+var oddChannel = regexp.MustCompile(`\d\D+\d|[_ \[(]-\d`)
+
+func suggest(name string) string {
 	var known []string
 	for _, p := range parameters {
 		known = append(known, strings.TrimSuffix(p.Name, "_0"), p.Name)
 	}
-	return nil, fmt.Errorf("unknown parameter %q%s", textfile.Shorten(name), textfile.Suggest(name, known))
+	return textfile.Suggest(name, known)
 }
 
 func (p Parameter) String() string {

@@ -92,6 +92,7 @@ func (d *DFEE) Acquire(run Run) *Seen {
 		}
 		return nil
 	}
+	d.session.Assume("mode") // It says in which frame each second starts.
 	err := d.dpe.Acquire(d.ctx, plan)
 	d.session.Used(run.Config)
 	d.watch.reportFailures()

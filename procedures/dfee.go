@@ -57,6 +57,9 @@ func (d *DFEE) Step(format string, args ...any) {
 // Profile is the interface profile in force.
 func (d *DFEE) Profile() *lsl.Profile { return d.dpe.Profile() }
 
+// Box describes the bench's boxes, as one.
+func (d *DFEE) Box() hw.Info { return d.dpe.Info() }
+
 // Base is the bench's base configuration.
 func (d *DFEE) Base() lsl.Config { return d.session.Setup.BaseConfig.Config() }
 
@@ -98,7 +101,11 @@ func (d *DFEE) Provoke(packet []byte) error {
 	if len(reply.Bytes) > 1 {
 		id = reply.Bytes[1]
 	}
-	return d.Profile().CheckReply(reply.Bytes, id, len(reply.Bytes))
+	answer := d.Profile().CheckReply(reply.Bytes, id, len(reply.Bytes))
+	if _, refused := errors.AsType[*lsl.Refusal](answer); answer != nil && !refused && d.Box().Bare {
+		d.must(fmt.Errorf("the converter, its cables or the unit failed, and a bare link cannot tell which: %w", answer))
+	}
+	return answer
 }
 
 // Encode gives a command's bytes.
@@ -134,8 +141,10 @@ func (d *DFEE) ReadBack() lsl.Config {
 // Boot is how the unit came out of its self-test.
 type Boot struct {
 	Summary lsl.Summary
-	// Took is the time to the first request that it answered. Requests come about three frames apart.
+	// Took is the time to the first request that it answered. Requests come two frames apart.
 	Took time.Duration
+	// ByHand is true when an operator switched the supply, so that Took is only rough.
+	ByHand bool
 }
 
 // PowerCycle switches the unit off and on, and waits for it.
@@ -143,13 +152,15 @@ func (d *DFEE) PowerCycle() Boot {
 	for _, on := range []bool{false, true} {
 		d.Step("switching the supply %s", map[bool]string{false: "off for 2 s", true: "on"}[on])
 		switched, err := d.dpe.SetPower(d.ctx, on)
-		d.must(err)
 		d.session.Answered(switched.Answer)
+		d.must(err)
 		if !on {
 			d.Wait(2 * time.Second)
 		}
 	}
-	return d.awaitBoot(d.dpe.Frame())
+	boot := d.awaitBoot(d.dpe.Frame())
+	boot.ByHand = d.session.Setup.Bench.ManualPower
+	return boot
 }
 
 // Restart commands a restart, and waits for the unit.
@@ -158,7 +169,7 @@ func (d *DFEE) Restart() Boot { return d.awaitBoot(d.Command(lsl.Command{Action:
 func (d *DFEE) awaitBoot(since hw.Frame) Boot {
 	summary, frame, err := d.dpe.AwaitBoot(d.ctx)
 	d.must(err)
-	return Boot{summary, time.Duration(frame-since) * lsl.FramePeriod}
+	return Boot{Summary: summary, Took: time.Duration(frame-since) * lsl.FramePeriod}
 }
 
 // Differences starts a measurement of how many parameters are not as they were sent.

@@ -77,6 +77,10 @@ type runWatch struct {
 
 func (w *watch) begin(run Run, limits Limits) *runWatch {
 	w.used = true
+	if run.Provokes&lsl.WarnHslErr != 0 {
+		// The manual gives these two states for normal conditions only.
+		run.Provokes |= lsl.WarnStsSerHsl | lsl.WarnSpvWound
+	}
 	return &runWatch{watch: w, run: run, health: lsl.Health{ClockTolerance: limits.ClockPPM}, spectrum: -1}
 }
 

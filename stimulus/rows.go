@@ -60,6 +60,10 @@ func (r *rows) next() (row timed, ok bool, err error) {
 		if err == nil {
 			row, err = r.parse(cells)
 		}
+		// With no word, the row's last separator is all that shows that it was not cut short.
+		if err == nil && row.pulse.Line.CarriesWords() && strings.Count(r.lines.Text(), string(r.separator)) < r.index[wordColumn] {
+			err = fmt.Errorf("the row ends before its word; for a pulse with none, end it with %q", r.separator)
+		}
 		if err != nil {
 			return row, false, r.lines.Errorf("%w", err)
 		}

@@ -71,6 +71,7 @@ func TestBadPulseListsNameTheLineAndCause(t *testing.T) {
 		header + "1,afee,1,1,65536":                      "p:2: word is 65536",
 		header + "1,sat,1,1,5":                           "p:2: only afee and psd pulses have a word",
 		header + "1,afee,1,23,000,5":                     "p:2: the row has 6 cells",
+		header + "1,afee,3,23":                           "p:2: the row ends before its word",
 		header + "1,afee":                                "p:2: channel is empty",
 		"1,afee,1,1,1":                                   "p:1: a pulse comes before the header",
 		"time_ns,source,channel,width_ns":                "p:1: the header lacks the column word",

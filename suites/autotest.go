@@ -14,7 +14,11 @@ import (
 const selfTestBits = lsl.AutoTstNok | lsl.AutoTstAsicNok
 
 func expectSoundBoot(dfee *DFEE, boot Boot) {
-	Measure("time to the first reply", boot.Took.Seconds()).In("s").To(BeAtMost(dfee.Limits().SelfTestSeconds))
+	if took := Measure("time to the first reply", boot.Took.Seconds()).In("s"); boot.ByHand {
+		took.Seen("from the operator's answer").Record()
+	} else {
+		took.To(BeAtMost(dfee.Limits().SelfTestSeconds))
+	}
 	Measure("mode in HK $00", boot.Summary.Mode).Seen("%v, for STDBY", boot.Summary.Mode).To(Equal(lsl.Standby))
 	for _, bit := range []lsl.Status{lsl.AutoTstNok, lsl.AutoTstAsicNok, lsl.AlrtCoherTst} {
 		Bit(bit, boot.Summary.Status).To(BeClear())

@@ -17,6 +17,9 @@ import (
 // link is the distance between a cascade's tags: clear inside a 30-clock window.
 const link = (30 - clearOfEdge) * clock
 
+// waitingWords is the assumption that several words can wait on one line. A cascade of more than 19 tags needs that.
+const waitingWords = "drop"
+
 // cascade is a chain of tags whose energies number them.
 func cascade(tags int) (pulses []stimulus.Pulse) {
 	for i := range tags {
@@ -48,7 +51,7 @@ func flood(script *stimulus.Script, at time.Duration, singles int) {
 func wideWindow(c *lsl.Config) { c.AssoMultWinSize = 30 }
 
 func cascadeSpecs() {
-	It("chains tags into cascades, through PSD tags too", Verifies("ASSO-03"), Needs(Pulsing), With(func(dfee *DFEE) {
+	It("chains tags into cascades, through PSD tags too", Verifies("ASSO-03"), Needs(Pulsing), Assumes(waitingWords), With(func(dfee *DFEE) {
 		dfee.Step("sending cascades of 2 to 31 tags, and two tags linked only by a PSD tag")
 		sent := patterns(hsl.MaxElements-1, func(i int) []stimulus.Pulse { return cascade(i + 2) })
 		sent = append(sent, pattern(tag(9), processedPSD(9).After(link), tag(4).After(2*link)), pattern(tag(9), tag(4).After(2*link)))
@@ -85,7 +88,7 @@ func cascadeSpecs() {
 		wrong.Measure("trials that are not one event of 19 channels").To(BeZero())
 	}))
 
-	It("cuts a cascade at 31 elements", Verifies("ASSO-07"), Needs(Pulsing), With(func(dfee *DFEE) {
+	It("cuts a cascade at 31 elements", Verifies("ASSO-07"), Needs(Pulsing), Assumes(waitingWords), With(func(dfee *DFEE) {
 		lengths := []int{31, 32, 60}
 		dfee.Step("sending cascades of %v tags, a second apart, each followed by a single event", lengths)
 		var script stimulus.Script
@@ -116,7 +119,7 @@ func cascadeSpecs() {
 			p := seen.Events(frame, frame+1)
 			wrong.Unless(len(p.Multiples) == 1 && isCascade(p.Multiples[0], tags) && len(p.Singles) == 0, "frame %d has %+v", frame, p.Multiples)
 		}
-		wrong.Measure("frames without their whole cascade").To(BeZero())
+		wrong.Measure("frames without their whole cascade").Assuming(waitingWords).To(BeZero())
 
 		dfee.Step("sending single events 1 µs apart across each boundary, each time at another phase")
 		const singles = 41
@@ -138,7 +141,7 @@ func cascadeSpecs() {
 		}
 		Measure("events", len(seen.All().Singles)).To(Equal(boundaries * singles))
 		Measure("tags counted", counted).To(Equal(boundaries * singles))
-		wrong.Measure("events out of order or wrongly timed").To(BeZero())
+		wrong.Measure("events out of order or wrongly timed").Assuming("frame-edge").To(BeZero())
 	}))
 
 	It("discards what overflows its queue, and carries on", Verifies("ASSO-08"), Needs(Pulsing), With(func(dfee *DFEE) {

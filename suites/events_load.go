@@ -13,7 +13,11 @@ import (
 // flightConfig is the bench's aligned configuration, set so that every tag is stored exactly once:
 // in an event if it is not vetoed, and in a spectrum if it is.
 func flightConfig(dfee *DFEE) lsl.Config {
-	aligned, c := dfee.Alignment().Config, lsl.DefaultConfig()
+	alignment := dfee.Alignment()
+	if len(alignment.Beyond) > 0 {
+		dfee.CannotJudge("the bench cannot be aligned, so the veto would miss its tags: %v", alignment.Beyond)
+	}
+	aligned, c := alignment.Config, lsl.DefaultConfig()
 	c.DelayAfeeTT, c.DelayAfeeSat, c.DelayPsd = aligned.DelayAfeeTT, aligned.DelayAfeeSat, aligned.DelayPsd
 	c.DelayVetoFrst, c.DelayVetoScnd, c.HslXferLength = aligned.DelayVetoFrst, aligned.DelayVetoScnd, max(aligned.HslXferLength, c.HslXferLength)
 	return c

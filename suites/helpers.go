@@ -2,7 +2,6 @@ package suites
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"example.com/egse/hsl"
@@ -97,11 +96,12 @@ func (w *worst) add(e float64, at int) {
 	}
 }
 
-// train is a source of pulse trains too long to keep in a script. In second s, lines[s] fire count times.
+// train is a source of pulse trains too long to keep in a script. In each second, that second's pulses
+// fire together count times, which must be a multiple of 8.
 type train struct {
-	lines [][]stimulus.Line
-	count int
-	frame int
+	seconds [][]stimulus.Pulse
+	count   int
+	frame   int
 }
 
 func (t *train) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
@@ -109,8 +109,8 @@ func (t *train) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 	t.frame++
 	period := (lsl.FramePeriod - 2*ms) / time.Duration(perFrame)
 	for i := range perFrame {
-		for _, line := range slices.Sorted(slices.Values(t.lines[second])) {
-			dst = append(dst, stimulus.Pulse{Line: line}.Lasting(us).After(ms+time.Duration(i)*period))
+		for _, p := range t.seconds[second] {
+			dst = append(dst, p.After(ms+time.Duration(i)*period))
 		}
 	}
 	return dst, nil

@@ -24,7 +24,11 @@ func blockSpecs() {
 				total, slowest = total+len(reply.Bytes), max(slowest, reply.Latency)
 			}
 			Measure("length of the 19 blocks", total).In("bytes").To(Equal(6 + 30 + 20 + 28 + 28 + 6*30 + 34 + 4*36 + 3*26))
-			Measure("slowest reply", slowest.Seconds()*1000).In("ms").For("LSL-01").To(BeAtMost(dfee.Limits().ReplyMillis))
+			if took := Measure("slowest reply", slowest.Seconds()*1000).In("ms").For("LSL-01"); dfee.Box().Bare {
+				took.Seen("by the host's clock").Record()
+			} else {
+				took.To(BeAtMost(dfee.Limits().ReplyMillis))
+			}
 		}
 	}))
 

@@ -53,21 +53,30 @@ func counterSpecs() {
 		Flag("every counter is 0 in the idle second that follows", idle == lsl.Counters{}).To(BeSet())
 	}))
 
-	It("holds each 16-bit counter at 65535", Verifies("HK-13"), Needs(Pulsing), With(func(dfee *DFEE) {
-		dfee.Step("sending 66,000 pulses in a second to each line, two lines at a time")
-		source := &train{count: 66_000}
-		for d := range detectors {
-			source.lines = append(source.lines, []stimulus.Line{stimulus.Afee(d), stimulus.Sat(d)})
+	It("counts into the top bits of each 16-bit counter, and holds it at 65535", Verifies("HK-13"), Needs(Pulsing), With(func(dfee *DFEE) {
+		// No second has more pulses than the load in orbit, so that the same link serves.
+		for _, c := range []struct{ sent, channelsAtOnce int }{{0x5000, 3}, {66_000, 1}} {
+			dfee.Step("sending %d pulses in a second to each line, %d lines at a time", c.sent, 2*c.channelsAtOnce)
+			source := &train{count: c.sent, seconds: make([][]stimulus.Pulse, (lsl.Detectors-1)/c.channelsAtOnce+1)}
+			for d := range detectors {
+				second := &source.seconds[int(d)/c.channelsAtOnce]
+				*second = append(*second, tag(d).WithoutWord().Lasting(us), stimulus.Saturation(d).Lasting(us))
+			}
+			seen, due := dfee.Acquire(Run{Config: countingOnly(), Source: source, Seconds: len(source.seconds)}), min(c.sent, math.MaxUint16)
+			for d := range detectors {
+				s := seen.Seconds[int(d)/c.channelsAtOnce]
+				Measure("CntAfeeTT", s.CntAfeeTT[d]).On(d).In("tags").To(Equal(due))
+				Measure("CntAfeeTTSat", s.CntAfeeTTSat[d]).On(d).In("tags").To(Equal(due))
+				Measure("CntAfeeNVeto", s.CntAfeeNVeto[d]).On(d).In("tags").To(Equal(due))
+			}
+
+			dfee.Step("sending %d unprocessed PEs in a second", c.sent)
+			var script stimulus.Script
+			spread(&script, 0, 0, c.sent, briefTag(0, energy(0)), rejectedPSD(0))
+			s := dfee.Acquire(Run{Config: configured(func(c *lsl.Config) { c.EvtKeepSE, c.EvtKeepPE = false, false }), Script: &script}).Seconds[0]
+			Measure("CntPsdTT", s.CntPsdTT).In("tags").To(Equal(due))
+			Measure("CntPsdDropped", s.CntPsdDropped).In("events").Assuming("demotion").To(Equal(due))
 		}
-		source.lines = append(source.lines, []stimulus.Line{stimulus.PSD})
-		seen := dfee.Acquire(Run{Config: countingOnly(), Source: source, Seconds: len(source.lines)})
-		for d := range detectors {
-			s := seen.Seconds[d]
-			Measure("CntAfeeTT", s.CntAfeeTT[d]).On(d).In("tags").To(Equal(math.MaxUint16))
-			Measure("CntAfeeTTSat", s.CntAfeeTTSat[d]).On(d).In("tags").To(Equal(math.MaxUint16))
-			Measure("CntAfeeNVeto", s.CntAfeeNVeto[d]).On(d).In("tags").To(Equal(math.MaxUint16))
-		}
-		Measure("CntPsdTT", seen.Seconds[detectors].CntPsdTT).In("tags").To(Equal(math.MaxUint16))
 	}))
 
 	It("counts PSD tags, and the PEs that it demotes", Verifies("HK-09"), Needs(Pulsing), With(func(dfee *DFEE) {
@@ -83,7 +92,7 @@ func counterSpecs() {
 		seen := dfee.Acquire(Run{Config: lsl.DefaultConfig(), Script: &script})
 		for second, s := range seen.Seconds[:2] {
 			Measure(fmt.Sprint("CntPsdTT in second ", second+1), s.CntPsdTT).In("tags").To(Equal(demoted[second] + 2*others[second]))
-			Measure(fmt.Sprint("CntPsdDropped in second ", second+1), s.CntPsdDropped).In("events").To(Equal(demoted[second]))
+			Measure(fmt.Sprint("CntPsdDropped in second ", second+1), s.CntPsdDropped).In("events").Assuming("demotion").To(Equal(demoted[second]))
 		}
 	}))
 
@@ -95,7 +104,7 @@ func counterSpecs() {
 			repeats, below, above, or int
 		}{
 			{"narrow pulses", pattern(narrow), 0x15555, 1, 0, 1},
-			{"fewer narrow pulses", pattern(narrow), 0xAAAA, 1, 0, 1},
+			{"more narrow pulses", pattern(narrow), 0x2AAAA, 1, 0, 1},
 			{"wide pulses", pattern(wide), 0x15555, 0, 1, 1},
 			{"fewer wide pulses", pattern(wide), 0xAAAA, 0, 1, 1},
 			{"narrow pulses that overlap in their gates", pattern(narrow, narrow.After(us)), 1000, 1, 0, 1},

@@ -61,7 +61,7 @@ func deadTimeSpecs() {
 			}
 		}
 		for d := range detectors {
-			Measure("CntAfeeDTime less CntVetoGateDTime, at worst", differs[d].error).On(d).In("× 100 ns").For("HK-07").To(BeZero())
+			Measure("CntAfeeDTime less CntVetoGateDTime, at worst", differs[d].error).On(d).In("× 100 ns").For("HK-07").Assuming("dead-time").To(BeZero())
 		}
 	}))
 

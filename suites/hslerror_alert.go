@@ -110,7 +110,7 @@ func hslErrorSpecs() {
 		Measure("events in a new run", len(seen.All().Singles)).To(Equal(frames * beats))
 	}))
 
-	It("raises the alert when the errors reach NHslErrThrshold", Verifies("ERR-03"), Needs(Running), Assumes("cut-transfer"), With(func(dfee *DFEE) {
+	It("raises the alert when the errors reach NHslErrThrshold", Verifies("ERR-03"), Needs(Running), Assumes("cut-transfer", "status-timing"), With(func(dfee *DFEE) {
 		for _, threshold := range []int{1, 2, 4, 7} {
 			counts := []int{threshold - 1, threshold - 1, threshold, 0}
 			dfee.Step("withholding %v transfers in four seconds, with NHslErrThrshold %d", counts, threshold)

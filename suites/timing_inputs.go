@@ -79,7 +79,7 @@ func inputSpecs() {
 		for kind := range hsl.SP {
 			Measure(fmt.Sprintf("%v events", kind), counts[kind]).To(Equal(units))
 			// Rounding gives half a unit. The rest allows for the 3 µs between the three, and the cables.
-			Measure(fmt.Sprintf("error of %v times, at worst", kind), errors[kind].error).In("× 102.4 µs").Seen("at time %d", errors[kind].at).To(BeWithin(0.65, 0))
+			Measure(fmt.Sprintf("error of %v times, at worst", kind), errors[kind].error).In("× 102.4 µs").Assuming("frame-edge").Seen("at time %d", errors[kind].at).To(BeWithin(0.65, 0))
 		}
 	}))
 }

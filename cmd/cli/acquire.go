@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/egse/egse"
+	"example.com/egse/hw"
 	"example.com/egse/internal/acquire"
 	"example.com/egse/internal/bench"
 	"example.com/egse/internal/console"
-	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
 
@@ -35,7 +35,7 @@ func (a *app) acquireCommand() *cobra.Command {
 		Long: `Configure the unit, let it settle for two seconds, acquire N whole seconds, and run on until all their data is in.
 A damaged packet, a failed exchange or a breach of the health rules gives exit status 1.`,
 		Example: "  egse acquire --stimulus flight --seconds 60 --hk hk.hex\n  egse acquire --config my.toml --stimulus pulses.csv --seconds 1 --events -",
-		RunE:    func(c *cobra.Command, _ []string) error { return a.acquire(c.Context(), f) },
+		RunE:    func(c *cobra.Command, _ []string) error { return a.acquire(c, f) },
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.config, "config", "", "the configuration `FILE` (default: the bench's)")
@@ -49,7 +49,7 @@ A damaged packet, a failed exchange or a breach of the health rules gives exit s
 	return c
 }
 
-func (a *app) acquire(ctx context.Context, f acquireFlags) error {
+func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 	if f.seconds < 1 || f.seconds > maxSeconds {
 		return fmt.Errorf("--seconds is %d; it must be 1 to %d", f.seconds, maxSeconds)
 	}
@@ -72,12 +72,16 @@ func (a *app) acquire(ctx context.Context, f acquireFlags) error {
 	defer source.close()
 	job.Stimulus = source.Source
 
-	ctx = interruptible(ctx)
+	ctx := f.context(c)
 	b, err := a.open(ctx, d, f.benchFlags)
 	if err != nil {
 		return err
 	}
 	defer b.Close()
+	source.demand.Words = int(job.Config.HslXferLength)
+	if err := b.Check(source.demand); err != nil {
+		return fmt.Errorf("nothing was sent: %w", err)
+	}
 	files := outputs{inputs: slices.DeleteFunc([]string{f.config, f.stimulus, f.address}, func(path string) bool { return path == "-" })}
 	defer files.close()
 	if err := cmp.Or(files.check(f.events, f.hk, f.hsl), checkFolderOf(f.events), checkFolderOf(f.hk), checkFolderOf(f.hsl)); err != nil {
@@ -120,17 +124,20 @@ func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files 
 	return exit{status: failed}
 }
 
-// pulseSource is a stimulus, with the pulses a second that it needs of the link.
+// pulseSource is a stimulus, with what it asks of the link.
 type pulseSource struct {
 	stimulus.Source
-	rate  int
-	close func()
+	demand bench.Demand
+	close  func()
 }
 
 func (a *app) openStimulus(f acquireFlags) (pulseSource, error) {
 	switch f.stimulus {
 	case "flight":
-		return pulseSource{stimulus.Flight(f.seed), stimulus.FlightRate, func() {}}, nil
+		var demand bench.Demand
+		sample, _ := stimulus.Flight(f.seed).Next(nil)                          // It cannot fail.
+		demand.Add(hw.Play{Pulses: append(sample, sample[:len(sample)/20]...)}) // Other frames are within 5 %.
+		return pulseSource{stimulus.Flight(f.seed), demand, func() {}}, nil
 	case "none":
 		return pulseSource{close: func() {}}, nil
 	}
@@ -149,7 +156,7 @@ func (a *app) openStimulus(f acquireFlags) (pulseSource, error) {
 	if end := time.Duration(f.seconds) * time.Second; list.Last >= end {
 		fmt.Fprintf(a.stderr, "warning: %s goes on to %v, but only its first %v will be played; raise --seconds to play it all\n", name, list.Last, end)
 	}
-	return pulseSource{list, list.Busiest * lsl.FramesPerSecond, closeFile}, nil
+	return pulseSource{list, bench.DemandOf(list.Busiest), closeFile}, nil
 }
 
 // seekable opens a file that will be read twice. A pipe is copied to a temporary file first.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"text/tabwriter"
 
 	"github.com/onsi/ginkgo/v2"
@@ -29,7 +30,7 @@ func (a *app) alignCommand() *cobra.Command {
 		Long: `Measure each path against the PSD's, write the bench's base configuration with the delays that cancel
 the skews, and check it. A skew beyond the delay lines' reach is named, and gives exit status 1.`,
 		Example: "  egse align --bench bench.toml --out aligned.toml",
-		RunE:    func(c *cobra.Command, _ []string) error { return a.align(interruptible(c.Context()), f, out) },
+		RunE:    func(c *cobra.Command, _ []string) error { return a.align(f.context(c), f, out) },
 	}
 	f.add(c)
 	c.Flags().StringVar(&out, "out", "", "the `CONFIG` file to write")
@@ -42,28 +43,28 @@ func (a *app) align(ctx context.Context, f benchFlags, out string) error {
 	if err := cmp.Or(err, (&outputs{inputs: []string{f.address}}).check(out), checkFolderOf(out)); err != nil {
 		return err
 	}
-	b, err := a.open(ctx, d, f)
+	var found atomic.Pointer[procedures.Alignment]
+	suites := []campaign.Suite{{Name: "align", Specs: func() {
+		ginkgo.It("aligns the paths", procedures.Verifies("TIME-11"), procedures.Needs(procedures.Pulsing), procedures.With(func(dfee *procedures.DFEE) {
+			dfee.Step("working out the delays")
+			found.Store(new(dfee.Alignment()))
+			dfee.CheckAlignment(*found.Load())
+		}))
+	}}}
+	b, err := a.openFor(ctx, d, f, suites, "")
 	if err != nil {
 		return err
 	}
 	defer b.Close()
-	found := make(chan procedures.Alignment, 1)
-	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: f.setup(d, b)}, Suites: []campaign.Suite{{Name: "align", Specs: func() {
-		ginkgo.It("aligns the paths", procedures.Verifies("TIME-11"), procedures.Needs(procedures.Pulsing), procedures.With(func(dfee *procedures.DFEE) {
-			dfee.Step("working out the delays")
-			alignment := dfee.Alignment()
-			found <- alignment
-			dfee.CheckAlignment(alignment)
-		}))
-	}}}}
+	found.Store(nil) // A rehearsal may have set it.
+	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: f.setup(d, b)}, Suites: suites}
 	fmt.Fprintln(a.stderr, "Measuring the skews, which takes about a minute of bench time")
 	if err := c.Run(ctx); err != nil {
 		return err
 	}
 	verdict, spec := c.Record.Verdict, c.Record.Specs[0]
-	if len(found) > 0 && c.Record.Reason == "" {
-		alignment := <-found
-		if err := a.writeAlignment(alignment, out); err != nil {
+	if alignment := found.Load(); alignment != nil && c.Record.Reason == "" {
+		if err := a.writeAlignment(*alignment, out); err != nil {
 			return err
 		}
 		if len(alignment.Beyond) > 0 {

@@ -1,13 +1,16 @@
 package cli
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"example.com/egse/egse"
 	"example.com/egse/hw"
@@ -19,21 +22,47 @@ import (
 
 // benchFlags are the flags of every command that drives a unit.
 type benchFlags struct {
-	address string
-	seed    uint64
-	faults  []string
-	consent bool
+	address    string
+	seed       uint64
+	faults     []string
+	consent    bool
+	unattended bool
+	timeout    time.Duration
 }
 
 func (f *benchFlags) add(c *cobra.Command) {
 	c.Flags().StringVar(&f.address, "bench", bench.Emulator, "the `BENCH`: emulator, serial:PORT, lsl:PORT, usb:VID:PID[:SERIAL] or a TOML file")
+	c.Flags().BoolVar(&f.consent, "allow-unconfirmed", false, "send mode commands to hardware although the interface profile does not confirm them")
+	c.Flags().BoolVar(&f.unattended, "unattended", false, "never ask the operator anything, even on a terminal")
+	c.Flags().DurationVar(&f.timeout, "timeout", 0, "abort, safely, after this `DURATION` of wall time, such as 45m")
+	f.addEmulatorFlags(c)
+}
+
+// context ends on a signal or at the time-out.
+func (f *benchFlags) context(c *cobra.Command) context.Context {
+	ctx, cancel := context.WithCancelCause(interruptible(c.Context()))
+	if f.timeout > 0 {
+		time.AfterFunc(f.timeout, func() { cancel(campaign.Abort{Reason: fmt.Sprintf("the time-out of %v has passed", f.timeout)}) })
+	}
+	context.AfterFunc(c.Context(), func() { cancel(nil) })
+	return ctx
+}
+
+func (f *benchFlags) addEmulatorFlags(c *cobra.Command) {
 	c.Flags().Uint64Var(&f.seed, "seed", 1, "seed `N` of the flight stimulus and the emulator")
 	c.Flags().StringArrayVar(&f.faults, "fault", nil, "give the emulator the fault `NAME` (see egse faults list)")
-	c.Flags().BoolVar(&f.consent, "allow-unconfirmed", false, "send mode commands to hardware although the interface profile does not confirm them")
 }
 
 func (a *app) open(ctx context.Context, d *bench.Description, f benchFlags) (*bench.Bench, error) {
-	return d.Open(ctx, bench.Options{Seed: f.seed, Faults: f.faults})
+	o := bench.Options{Seed: f.seed, Faults: f.faults, Drivers: a.Drivers}
+	if !f.unattended && term.IsTerminal(int(a.stdin.Fd())) {
+		answers := bufio.NewReader(a.stdin)
+		o.Ask = func(question string) (string, error) {
+			fmt.Fprint(a.stderr, "\n\a", question)
+			return answers.ReadString('\n')
+		}
+	}
+	return d.Open(ctx, o)
 }
 
 func (f *benchFlags) setup(d *bench.Description, b *bench.Bench) evidence.Setup {

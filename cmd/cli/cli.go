@@ -25,7 +25,13 @@ import (
 type Extensions struct {
 	// Suites run after the built-in ones.
 	Suites []procedures.Suite
+	// Drivers open benches of the form "scheme:address", by scheme.
+	Drivers map[string]Driver
 }
+
+// Driver opens a box: func(ctx, address, follower) (hw.Box, error). The address has lost its scheme.
+// A follower is one of several boxes, and must take its frames from the leader's sync line.
+type Driver = bench.Driver
 
 type status int
 
@@ -95,7 +101,8 @@ func (a *app) execute(args []string) status {
 
 func (a *app) root() *cobra.Command {
 	root := group("egse", "The test bench for the DFEE of SPI on INTEGRAL",
-		a.runCommand(), a.listCommand(), a.acquireCommand(), a.alignCommand(), a.lslCommand(), a.hslCommand(), a.faultsCommand(), a.versionCommand())
+		a.runCommand(), a.listCommand(), a.acquireCommand(), a.alignCommand(), a.lslCommand(), a.hslCommand(), a.faultsCommand(),
+		a.emulateCommand(), a.boxCommand(), a.devicesCommand(), a.versionCommand())
 	root.Long = `egse stands in for the flight computer, and runs acceptance procedures on a real or emulated DFEE.
 
 Exit status: 0 passed, 1 the unit or the data failed a check, 2 bad usage or unreadable input,

@@ -68,6 +68,10 @@ func (a *app) decodeCapture(name string, r io.Reader, out io.Writer, decoder *hs
 		if p.Corrected > 0 {
 			say("%d markers corrected by vote", p.Corrected)
 		}
+		if p.StrayFill > 0 {
+			say("word %d: %d words between the last EOB and the EOT are not fill; is --length right?", p.Used, p.StrayFill)
+			result = exit{status: failed}
+		}
 		for _, b := range p.Blocks {
 			if b.ParityError {
 				say("word %d: the %v block has its parity flag set; its events may be altered", b.Offset, b)

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"strings"
 	"text/tabwriter"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/bench"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 )
@@ -24,7 +22,7 @@ func (a *app) listCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			record, err := rehearse(c.Context(), suites)
+			record, _, err := rehearse(c.Context(), suites, evidence.Setup{})
 			if err != nil {
 				return err
 			}
@@ -40,17 +38,4 @@ func (a *app) listCommand() *cobra.Command {
 			return nil
 		},
 	}
-}
-
-func rehearse(ctx context.Context, suites []campaign.Suite) (*evidence.Record, error) {
-	d, err := bench.Describe(bench.Emulator)
-	if err != nil {
-		return nil, err
-	}
-	b, err := d.Open(ctx, bench.Options{})
-	if err != nil {
-		return nil, err
-	}
-	c := campaign.Campaign{Suites: suites, Box: b, Record: &evidence.Record{Setup: new(benchFlags).setup(d, b)}}
-	return c.Record, c.Run(ctx)
 }

@@ -26,7 +26,7 @@ func (a *app) runCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "run [SUITE...]", Short: "Run acceptance suites, and leave the evidence",
 		Example: "  egse run\n  egse run timing events --fault window-short\n  egse run --bench bench.toml --unit FM-2 --out fm2-before-vibration",
-		RunE:    func(c *cobra.Command, names []string) error { return a.run(interruptible(c.Context()), names, f) },
+		RunE:    func(c *cobra.Command, names []string) error { return a.run(f.context(c), names, f) },
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.out, "out", "", "the evidence `DIR`, which must be new or empty (default: a dated one)")
@@ -45,7 +45,7 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	if err != nil {
 		return err
 	}
-	b, err := a.open(ctx, d, f.benchFlags)
+	b, err := a.openFor(ctx, d, f.benchFlags, suites, f.focus)
 	if err != nil {
 		return err
 	}

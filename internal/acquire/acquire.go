@@ -36,6 +36,9 @@ func (j Job) Run(ctx context.Context, dpe *egse.DPE) (*Summary, error) {
 		Config: j.Config, Seconds: j.Seconds, Stimulus: j.Stimulus,
 		OnTransfer: r.transfer, OnSecond: r.second, OnBlock: r.block,
 	})
+	if r.backlog && err == nil {
+		j.Complain("warning: spectra were still waiting in the unit when the run ended; raise HslXferLength to get them all")
+	}
 	return r.summary, err
 }
 
@@ -44,6 +47,7 @@ type run struct {
 	summary *Summary
 	health  lsl.Health
 	text    []byte
+	backlog bool     // The last packet ended in a partial block.
 	quiet   [][]byte // Packets after the acquired frames, held back in case data follows them.
 }
 
@@ -55,6 +59,7 @@ func (r *run) transfer(t egse.Transfer) (err error) {
 	if frame < 0 {
 		return nil
 	}
+	r.backlog = t.Packet != nil && t.Packet.Blocks[len(t.Packet.Blocks)-1].Partial
 	if frame >= r.Seconds*lsl.FramesPerSecond && (t.Packet == nil || !hasData(t.Packet)) {
 		if r.HSL != nil && len(r.quiet) < maxQuiet {
 			r.quiet = append(r.quiet, append([]byte(nil), t.Bytes...))

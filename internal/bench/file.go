@@ -40,7 +40,6 @@ type Box struct {
 	Address string `toml:"address"`
 	// Functions are those that this box serves. With none, it serves all that it has.
 	Functions []string `toml:"functions"`
-	Baud      int      `toml:"baud"`
 }
 
 type file struct {

@@ -34,6 +34,7 @@ type Session struct {
 type specState struct {
 	linkErrors int
 	notRun     string
+	assumes    []string // Beyond those that the spec declares.
 }
 
 var current atomic.Pointer[Session]
@@ -139,6 +140,15 @@ func (s *Session) Used(config lsl.Config) {
 	})
 }
 
+// Assume makes the rest of the running spec rest on an assumption.
+func (s *Session) Assume(id string) {
+	s.edit(func(*evidence.Spec) {
+		if !slices.Contains(s.state.assumes, id) {
+			s.state.assumes = append(s.state.assumes, id)
+		}
+	})
+}
+
 // Chart adds a chart to the running spec.
 func (s *Session) Chart(c evidence.Chart) {
 	s.edit(func(spec *evidence.Spec) { spec.Charts = append(spec.Charts, c) })
@@ -169,7 +179,7 @@ func (s *Session) Measure(m evidence.Measurement, wholeSpec bool) {
 // doubted names an unconfirmed assumption that could explain a failure. Once one has failed,
 // the spec's later failures may be its consequences.
 func (s *Session) doubted(spec *evidence.Spec, m evidence.Measurement) string {
-	suspects := slices.Concat(m.Assumes, spec.Assumes)
+	suspects := slices.Concat(m.Assumes, spec.Assumes, s.state.assumes)
 	for _, earlier := range spec.Measurements {
 		if earlier.Outcome == evidence.Inconclusive {
 			suspects = append(suspects, earlier.Assumes...)

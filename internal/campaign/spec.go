@@ -134,6 +134,12 @@ func (s *Session) endSpecLocked(outcome evidence.Outcome, reason string) {
 	if spec == nil {
 		return
 	}
+	for i := range spec.Measurements {
+		// What cut the spec short may have spoilt these too.
+		if m := &spec.Measurements[i]; m.Outcome == evidence.Failed && outcome != evidence.Failed {
+			m.Outcome = evidence.Inconclusive
+		}
+	}
 	spec.Outcome, spec.Reason, spec.Frames.Last = outcome, reason, s.DPE.Frame()
 	s.spec, s.record.Frames = nil, spec.Frames.Last
 	s.tell(func(l Listener) error { return l.SpecEnded(s.record, spec) })

@@ -108,17 +108,24 @@ func (f *File) CheckVersion(current int64) error {
 }
 
 // Has tells whether the file sets a dotted key, or anything under it.
-func (f *File) Has(key string) bool { return f.line(key) != 0 }
+func (f *File) Has(key string) bool { return f.line(key, 0) != 0 }
 
 // Errorf blames the line of a dotted key.
 func (f *File) Errorf(key, format string, args ...any) error {
-	return textfile.Errorf(f.Name, f.line(key), format, args...)
+	return f.ErrorfAt(key, 0, format, args...)
 }
 
-func (f *File) line(key string) int {
+// ErrorfAt is [File.Errorf] for a key that stands in several tables of an array. The first is number 0.
+func (f *File) ErrorfAt(key string, number int, format string, args ...any) error {
+	return textfile.Errorf(f.Name, f.line(key, number), format, args...)
+}
+
+func (f *File) line(key string, number int) int {
 	for _, entry := range f.Entries {
 		if strings.HasPrefix(strings.ToLower(strings.Join(entry.Path, "."))+".", key+".") {
-			return entry.Line
+			if number--; number < 0 {
+				return entry.Line
+			}
 		}
 	}
 	return 0

@@ -1,0 +1,25 @@
+# Debian packages gousb as golang-github-google-gousb-dev. Where that is installed it is used,
+# through a workspace file, so that go.mod needs no replace and go install works.
+GOUSB := $(wildcard /usr/share/gocode/src/github.com/google/gousb)
+
+.PHONY: build usb tidy
+
+build:
+	CGO_ENABLED=0 go build -o bin/egse ./cmd/egse
+
+usb: build/usb.work
+	GOWORK=$(abspath $<) CGO_ENABLED=1 go build -tags usb -o bin/egse ./cmd/egse
+
+build/usb.work: go.mod
+	mkdir -p build
+	printf 'go %s\nuse ..\n' "$$(go list -m -f '{{.GoVersion}}')" > $@
+ifdef GOUSB
+	echo 'replace github.com/google/gousb => $(GOUSB)' >> $@
+else
+	go mod download github.com/google/gousb
+endif
+
+# Use this in place of go mod tidy. MODULES names modules to add or update first.
+tidy:
+	$(if $(GOUSB),go mod edit -replace github.com/google/gousb=$(GOUSB))
+	$(if $(MODULES),go get $(MODULES) &&) go mod tidy; status=$$?; go mod edit -dropreplace github.com/google/gousb; exit $$status

@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/hw"
+	"example.com/egse/hw/serial"
+	"example.com/egse/hw/usb"
+	"example.com/egse/internal/bench"
+	"example.com/egse/internal/boxcheck"
+)
+
+func (a *app) boxCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "check [ADDRESS]", Short: "Test a box against the box protocol", Args: cobra.MaximumNArgs(1),
+		Long:    "Test a box, in about 12 s. It needs no unit. It plays no pulse, leaves the supply alone, and sends the unit only the request for HK $01.",
+		Example: "  egse box check serial:/dev/ttyACM0",
+	}
+	address := c.Flags().String("bench", "", "the box's `ADDRESS`, or a bench file whose boxes are all to be tested")
+	c.RunE = func(c *cobra.Command, args []string) error {
+		if len(args) > 0 {
+			*address = args[0]
+		} else if *address == "" {
+			return fmt.Errorf("usage: %s", c.UseLine())
+		}
+		d, err := bench.Describe(*address)
+		if err != nil {
+			return err
+		} else if d.InProcess() {
+			return fmt.Errorf("the built-in emulator speaks no protocol; serve it with egse emulate --pty, and check that")
+		}
+		failures := 0
+		for _, b := range d.Boxes {
+			stream, unlock, err := bench.OpenStream(b.Address)
+			if err != nil {
+				return err
+			}
+			err = boxcheck.Run(c.Context(), stream, func(info hw.Info) {
+				fmt.Fprintf(a.stdout, "%s: %s, serial %q, firmware %q, functions %v\n", b.Address, info.Model, info.Serial, info.Firmware, info.Functions)
+			}, func(r boxcheck.Result) {
+				switch {
+				case r.Skipped:
+					fmt.Fprintln(a.stdout, "  n/a    ", r.Name)
+				case r.Err != nil:
+					failures++
+					fmt.Fprintf(a.stdout, "  FAILED  %s: %v\n", r.Name, r.Err)
+				default:
+					fmt.Fprintln(a.stdout, "  passed ", r.Name)
+				}
+			})
+			if unlock(); err != nil {
+				return exit{benchFault, fmt.Errorf("%s: %w", b.Address, err)}
+			}
+		}
+		if failures > 0 {
+			fmt.Fprintf(a.stdout, "FAILED: %d checks\n", failures)
+			return exit{status: failed}
+		}
+		fmt.Fprintln(a.stdout, "PASSED")
+		return nil
+	}
+	return group("box", "Work with interface boxes", c)
+}
+
+func (a *app) devicesCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "devices", Short: "List the addresses that could be a box", Args: arguments(0),
+		Long: "List serial ports, and USB devices with vendor-specific bulk endpoints. Nothing is sent to them; egse box check tells whether one is a box.",
+		Run: func(*cobra.Command, []string) {
+			fmt.Fprintln(a.stdout, bench.Emulator)
+			ports, err := serial.List()
+			if err != nil {
+				fmt.Fprintln(a.stderr, "serial ports were not listed:", err)
+			}
+			for _, port := range ports {
+				fmt.Fprintln(a.stdout, "serial:"+port)
+			}
+			devices, err := usb.List()
+			if err != nil {
+				fmt.Fprintln(a.stderr, "USB devices were not listed:", err)
+			}
+			for _, device := range devices {
+				fmt.Fprintln(a.stdout, device)
+			}
+			if len(ports)+len(devices) == 0 {
+				fmt.Fprintln(a.stderr, "No box was found; check its cable and its supply.")
+			}
+		},
+	}
+}

@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/hw"
+	"example.com/egse/internal/bench"
+	"example.com/egse/internal/boxserver"
+)
+
+type emulateFlags struct {
+	benchFlags
+	speed                 float64
+	functions             []string
+	bare, asHardware      bool
+	linkRate, pulseBuffer int
+}
+
+func (a *app) emulateCommand() *cobra.Command {
+	var f emulateFlags
+	c := &cobra.Command{
+		Use: "emulate --pty", Short: "Serve the emulator as a free-running box", Args: arguments(0),
+		Long: `Serve the emulator on a pseudo-terminal, as a box that speaks the box protocol in real time.
+The first line printed is its bench address. It stays up for the next client, until it is stopped.`,
+		Example: "  egse emulate --pty --speed 100\n  egse emulate --pty --functions lsl,clock --functions hsl,pulses",
+		RunE:    func(c *cobra.Command, _ []string) error { return a.emulate(interruptible(c.Context()), f) },
+	}
+	c.Flags().Bool("pty", false, "serve on a pseudo-terminal")
+	c.Flags().StringVar(&f.address, "bench", bench.Emulator, "a bench `FILE`, for its [emulator] table and its profile")
+	f.addEmulatorFlags(c)
+	c.Flags().Float64Var(&f.speed, "speed", 1, "run up to `N` times faster than real time, while the client keeps up")
+	c.Flags().StringArrayVar(&f.functions, "functions", nil, "the box's functions, as a `LIST` from "+hw.AllFunctions.String()+"; repeat it for several boxes")
+	c.Flags().BoolVar(&f.bare, "bare", false, "be a bare LSL converter, for an lsl:PORT bench")
+	c.Flags().BoolVar(&f.asHardware, "as-hardware", false, "do not tell the client that it is emulated, to rehearse the rules for hardware")
+	c.Flags().IntVar(&f.linkRate, "link-rate", 0, "say that the link carries `BYTES` a second")
+	c.Flags().IntVar(&f.pulseBuffer, "pulse-buffer", bench.AmplePulseBuffer, "hold at most `N` pulses")
+	_ = c.MarkFlagRequired("pty")
+	return c
+}
+
+func (f *emulateFlags) boxes() (boxes []hw.Info, err error) {
+	if !(f.speed >= 1 && f.speed <= 1e6) || f.linkRate < 0 || f.linkRate >= 1<<31 || f.pulseBuffer < 1 || f.pulseBuffer > 1<<24 {
+		return nil, errors.New("--speed must be 1 to 1000000, --link-rate 0 to 2147483647, and --pulse-buffer 1 to 16777216")
+	}
+	if f.bare && (f.speed != 1 || f.functions != nil) {
+		return nil, errors.New("a bare converter runs in real time, and has no function but the LSL")
+	}
+	if f.functions == nil {
+		f.functions = []string{hw.AllFunctions.String()}
+	}
+	var given hw.Functions
+	for i, list := range f.functions {
+		info := hw.Info{Model: "egse emulator", Serial: fmt.Sprint(i + 1), Firmware: strings.Join(append([]string{tool().Version}, f.faults...), " "),
+			Emulated: !f.asHardware, LinkRate: f.linkRate, PulseBuffer: f.pulseBuffer}
+		if err := info.Functions.UnmarshalText([]byte(list)); err != nil {
+			return nil, err
+		} else if given&info.Functions != 0 {
+			return nil, fmt.Errorf("%v is given to two boxes", given&info.Functions)
+		}
+		given, boxes = given|info.Functions, append(boxes, info)
+	}
+	return boxes, nil
+}
+
+func (a *app) emulate(ctx context.Context, f emulateFlags) error {
+	boxes, err := f.boxes()
+	if err != nil {
+		return err
+	}
+	d, err := bench.Describe(f.address)
+	if err != nil {
+		return err
+	}
+	hardware, err := d.NewEmulator(bench.Options{Seed: f.seed, Faults: f.faults}, true)
+	if err != nil {
+		return err
+	}
+	var ports []boxserver.Port
+	for _, info := range boxes {
+		terminal, err := boxserver.OpenTerminal()
+		if err != nil {
+			return exit{benchFault, err}
+		}
+		defer terminal.Close()
+		fmt.Fprintf(a.stdout, "%s:%s\n", map[bool]string{false: "serial", true: "lsl"}[f.bare], terminal.Port())
+		ports = append(ports, boxserver.Port{Stream: terminal, Info: info, Idle: terminal.Release})
+	}
+	fmt.Fprintln(a.stderr, "Serving an emulated DFEE; press Ctrl-C to stop")
+	if f.bare {
+		err = boxserver.ServeConverter(ctx, hardware, ports[0].Stream)
+	} else {
+		err = boxserver.Serve(ctx, hardware, f.speed, ports...)
+	}
+	if ctx.Err() == nil {
+		return exit{benchFault, err}
+	}
+	return nil
+}
