@@ -2,13 +2,15 @@
 # through a workspace file, so that go.mod needs no replace and go install works.
 GOUSB := $(wildcard /usr/share/gocode/src/github.com/google/gousb)
 
+OUT ?= bin/egse
+
 .PHONY: build usb tidy
 
 build:
-	CGO_ENABLED=0 go build -o bin/egse ./cmd/egse
+	CGO_ENABLED=0 go build -o $(OUT) ./cmd/egse
 
 usb: build/usb.work
-	GOWORK=$(abspath $<) CGO_ENABLED=1 go build -tags usb -o bin/egse ./cmd/egse
+	GOWORK=$(abspath $<) CGO_ENABLED=1 go build -tags usb -o $(OUT) ./cmd/egse
 
 build/usb.work: go.mod
 	mkdir -p build

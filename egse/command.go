@@ -138,6 +138,9 @@ func (d *DPE) judge(c lsl.Command, packet []byte, reply Reply) *UnitError {
 	}
 	failure := &UnitError{Frame: reply.Frame, Command: c.String(), Sent: packet, Reply: slices.Clone(reply.Bytes), Cause: cause}
 	suspects := []string{entries[c.Action], "checksum", "reply"}
+	if errors.Is(cause, lsl.ErrChecksum) {
+		suspects[0], suspects[1] = suspects[1], suspects[0]
+	}
 	if errors.Is(cause, lsl.ErrMode) || c.Action != lsl.Request && !d.profile.Confirmed("refusal") {
 		suspects = append(suspects, "mode-matrix")
 	}

@@ -1,9 +1,15 @@
 package cli_test
 
 import (
+	"flag"
 	"fmt"
 	"syscall"
 	"testing"
+	"time"
+
+	. "github.com/onsi/gomega"
+
+	"example.com/egse/internal/testkit"
 )
 
 func peakMB(r result) float64 {
@@ -18,6 +24,49 @@ func BenchmarkAcquireFlight(b *testing.B) {
 				b.ReportMetric(peakMB(egse(b, 0, "acquire", "--stimulus", "flight", "--seconds", fmt.Sprint(seconds))), "peak-MB")
 			}
 			b.ReportMetric(float64(b.N*seconds)/b.Elapsed().Seconds(), "x-real-time")
+		})
+	}
+}
+
+var holdSeconds = flag.Int("hold", 600, "seconds for which BenchmarkFullestHSL holds the link")
+
+// The host is also stopped for half a second, three times.
+func BenchmarkFullestHSL(b *testing.B) {
+	config := testkit.Write(b, "config.toml", "HslXferLength = 39062")
+	for _, seconds := range []int{*holdSeconds / 10, *holdSeconds} {
+		b.Run(fmt.Sprint(seconds, "s"), func(b *testing.B) {
+			for b.Loop() {
+				c := command(b, "acquire", "--bench", serve(b).address, "--config", config, "--stimulus", "flight", "--seconds", fmt.Sprint(seconds))
+				out := new(transcript)
+				c.Stdout, c.Stderr = out, out
+				NewWithT(b).Expect(c.Start()).To(Succeed())
+				began := time.Now()
+				for range 3 {
+					time.Sleep(time.Duration(seconds) * time.Second / 4)
+					NewWithT(b).Expect(c.Process.Signal(syscall.SIGSTOP)).To(Succeed())
+					time.Sleep(500 * time.Millisecond)
+					NewWithT(b).Expect(c.Process.Signal(syscall.SIGCONT)).To(Succeed())
+				}
+				NewWithT(b).Expect(c.Wait()).To(Succeed(), out.String())
+				NewWithT(b).Expect(out.String()).To(ContainSubstring("in %d packets", 8*seconds))
+				b.ReportMetric(100*(c.ProcessState.UserTime()+c.ProcessState.SystemTime()).Seconds()/time.Since(began).Seconds(), "%-of-a-core")
+				b.ReportMetric(peakMB(result{state: c.ProcessState}), "peak-MB")
+			}
+		})
+	}
+}
+
+func BenchmarkBenchFault(b *testing.B) {
+	for name, signal := range map[string]syscall.Signal{"unplugged": syscall.SIGKILL, "silent": syscall.SIGSTOP} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				s := serve(b)
+				r := underLoad(b, s)
+				_ = s.Process.Signal(signal)
+				began := time.Now()
+				r.ends(b, 3)
+				b.ReportMetric(time.Since(began).Seconds(), "s-to-exit")
+			}
 		})
 	}
 }

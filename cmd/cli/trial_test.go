@@ -1,7 +1,9 @@
 package cli_test
 
 import (
+	"fmt"
 	"math"
+	"os"
 	"testing"
 	"time"
 
@@ -9,9 +11,11 @@ import (
 	. "github.com/onsi/ginkgo/v2/dsl/decorators"
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/hsl"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
+	"example.com/egse/stimulus"
 )
 
 // trialSuites misbehave in the ways that a user's suite might. Each leaves the unit in OPER.
@@ -33,8 +37,21 @@ func trialSuites() (all []Suite) {
 			}))
 		}})
 	}
-	return all
+	return append(all, Suite{Name: "x-load", OnlyWhenNamed: true, Specs: func() {
+		It("runs the flight load", Verifies("HK-04"), Needs(Pulsing), With(func(dfee *DFEE) {
+			dfee.Step("acquiring")
+			dfee.Acquire(Run{Config: lsl.DefaultConfig(), Source: stimulus.Flight(1), Seconds: 600, OnPacket: func(int, *hsl.Packet) {}, OnSecond: func(i int, s lsl.Second) {
+				if i == 0 {
+					Measure("tags", s.CntAfeeTT[0]).To(BeAtLeast(1))
+					fmt.Fprintln(os.Stderr, loaded)
+				}
+			}})
+		}))
+	}})
 }
+
+// loaded is what the suite x-load prints once it is acquiring.
+const loaded = "the load is on"
 
 func TestABrokenSpecIsNeverAPass(t *testing.T) {
 	for name, want := range map[string]struct {
