@@ -95,12 +95,16 @@ func (d *DPE) Safe(ctx context.Context) error {
 	defer d.turn.Unlock()
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), safingTimeout)
 	defer cancel()
-	for until, faults := d.Frame()+safingPatience, 0; ; {
+	var faults []error
+	for until := d.Frame() + safingPatience; ; {
 		err := d.trySafing(ctx)
-		if _, unit := errors.AsType[*UnitError](err); !unit {
-			faults++
+		if err == nil && faults != nil && d.OnRecovery != nil {
+			d.OnRecovery(hw.Recovered{What: "safing began again after: " + faults[0].Error()})
 		}
-		if err == nil || faults > safingBenchFaults || d.Frame() >= until {
+		if _, unit := errors.AsType[*UnitError](err); !unit {
+			faults = append(faults, err)
+		}
+		if err == nil || len(faults) > safingBenchFaults || d.Frame() >= until {
 			return err
 		}
 	}

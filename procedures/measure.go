@@ -67,7 +67,7 @@ func (m Measurement) For(requirement string) Measurement {
 
 // Assuming names assumptions on which the limits rest.
 func (m Measurement) Assuming(assumptions ...string) Measurement {
-	m.m.Assumes = assumptions
+	m.m.Assumes = append([]string(nil), assumptions...)
 	return m
 }
 

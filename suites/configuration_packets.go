@@ -2,6 +2,7 @@ package suites
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -85,18 +86,21 @@ func refusing(spoil func(dfee *DFEE, name string, good []byte)) func(SpecContext
 
 func refusalSpecs() {
 	It("refuses a wrong checksum, and changes nothing", Verifies("LSL-02"), refusing(func(dfee *DFEE, name string, good []byte) {
-		for bit := range 8 {
+		last := len(good) - 1
+		damaged := func(at int, bits byte) []byte {
 			bad := slices.Clone(good)
-			bad[len(bad)-1] ^= 1 << bit
-			expectRefusal(dfee, fmt.Sprintf("%s with checksum bit %d wrong", name, 7-bit), bad, lsl.ErrChecksum)
+			bad[at] ^= bits
+			return bad
 		}
+		expectRefusal(dfee, name+" with a wrong checksum", damaged(last, 0xFF), lsl.ErrChecksum)
 		var accepted Tally
-		for i := 2; i < len(good)-1; i++ {
-			bad := slices.Clone(good)
-			bad[i] ^= 0x10
-			accepted.Unless(errors.Is(dfee.Provoke(bad), lsl.ErrChecksum), "byte %d, in % X", i+1, bad)
+		// A bit of each byte of data, and then each bit of the checksum.
+		for i := 2; i < last+8; i++ {
+			bad := damaged(min(i, last), 1<<(i%8))
+			answer := dfee.Provoke(bad)
+			accepted.Unless(errors.Is(answer, lsl.ErrChecksum), "sent % X: %v", bad, cmp.Or(answer, errors.New("accepted")))
 		}
-		accepted.Measure("damaged bytes of " + name + " that the checksum let pass").To(BeZero())
+		accepted.Measure("flipped bits of " + name + " that the checksum let pass").To(BeZero())
 	}))
 
 	It("refuses a wrong length, and changes nothing", Verifies("LSL-02"), refusing(func(dfee *DFEE, name string, good []byte) {

@@ -51,15 +51,16 @@ func blockSpecs() {
 	It("counts its oscillator in every frame", Verifies("HK-12"), Needs(Running), With(func(dfee *DFEE) {
 		dfee.Step("running for 16 s with no pulses")
 		seen := dfee.Acquire(Run{Config: lsl.DefaultConfig(), Seconds: 16})
-		var counts, drift []float64
+		var counts, drift, means []float64
 		for _, s := range seen.Seconds {
 			for _, count := range s.TimeClkMonTF {
 				counts, drift = append(counts, float64(count)), append(drift, lsl.DriftPPM(lsl.Clocks(count), 1))
+				means = append(means, lsl.DriftPPM(s.Clocks(), frames))
 			}
 		}
 		Measure("oscillator drift", Mean(drift)).In("ppm").To(BeWithin(dfee.Limits().ClockPPM, 0))
 		Measure("spread of TimeClkMonTF", slices.Max(counts)-slices.Min(counts)).In("clocks").To(BeAtMost(dfee.Limits().ClockSpread))
-		Plot(Chart{Kind: Curve, Title: "Clock drift", X: "seconds", Y: "ppm", Step: 1.0 / frames, Series: []Series{{Name: "TimeClkMonTF", Values: drift}}})
+		Plot(Chart{Kind: Curve, Title: "Clock drift", X: "seconds", Y: "ppm", Step: 1.0 / frames, Series: []Series{{Name: "each frame", Values: drift}, {Name: "mean of its second", Values: means}}})
 	}))
 
 	It("shows its configuration registers in the diagnostic blocks", Verifies("HK-14"), Needs(Running), With(func(dfee *DFEE) {

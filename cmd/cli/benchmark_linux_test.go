@@ -3,6 +3,7 @@ package cli_test
 import (
 	"flag"
 	"fmt"
+	"os"
 	"syscall"
 	"testing"
 	"time"
@@ -68,5 +69,20 @@ func BenchmarkBenchFault(b *testing.B) {
 				b.ReportMetric(time.Since(began).Seconds(), "s-to-exit")
 			}
 		})
+	}
+}
+
+func BenchmarkRecordedCampaign(b *testing.B) {
+	for b.Loop() {
+		record, dir, out := run(b, 0)
+		files, _ := os.ReadDir(dir)
+		var size int64
+		for _, f := range files {
+			info, _ := f.Info()
+			size += info.Size()
+		}
+		b.ReportMetric(float64(size)/1e6, "folder-MB")
+		b.ReportMetric(peakMB(out), "peak-MB")
+		b.ReportMetric(float64(record.Frames)/8/record.Ended.Sub(record.Started).Seconds(), "x-real-time")
 	}
 }

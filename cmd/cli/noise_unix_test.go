@@ -96,7 +96,7 @@ func TestNoiseNeverGivesAWrongVerdict(t *testing.T) {
 			r := start(t, nil, "events", "--focus", "keeps only the classes", "--bench", "serial:"+terminal.Port())
 			_ = r.Wait()
 			record := recordIn(t, r.dir)
-			t.Log(record.Verdict, len(record.Anomalies), record.Reason)
+			egse(t, 0, "replay", r.dir)
 			g.Expect(record.Verdict).To(BeElementOf(right, evidence.BenchFault), r.transcript.String())
 			g.Expect(record.Specs[0].Outcome).To(BeElementOf(right, evidence.BenchFault, evidence.NotRun))
 			if kind == insert {

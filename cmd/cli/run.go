@@ -3,10 +3,10 @@ package cli
 import (
 	"cmp"
 	"context"
-	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,25 +14,28 @@ import (
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/console"
 	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/folder"
 )
 
 type runFlags struct {
 	benchFlags
-	out, unit, operator, focus string
+	out, unit, operator, station, focus, key string
 }
 
 func (a *app) runCommand() *cobra.Command {
 	var f runFlags
 	c := &cobra.Command{
 		Use: "run [SUITE...]", Short: "Run acceptance suites, and leave the evidence",
-		Example: "  egse run\n  egse run timing events --fault window-short\n  egse run --bench bench.toml --unit FM-2 --out fm2-before-vibration",
+		Example: "  egse run\n  egse run timing events --fault window-short\n  egse run --bench bench.toml --unit FM-2 --out fm2-before-vibration --sign ~/.ssh/id_ed25519",
 		RunE:    func(c *cobra.Command, names []string) error { return a.run(f.context(c), names, f) },
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.out, "out", "", "the evidence `DIR`, which must be new or empty (default: a dated one)")
 	c.Flags().StringVar(&f.unit, "unit", "", "the unit's `SERIAL` number, which a run on hardware needs")
 	c.Flags().StringVar(&f.operator, "operator", "", "the operator's `NAME` (default: the login name)")
+	c.Flags().StringVar(&f.station, "station", "", "the test station's `NAME` (default: the bench file's, or the host's)")
 	c.Flags().StringVar(&f.focus, "focus", "", "run only the specs whose names match this `REGEXP`")
+	c.Flags().StringVar(&f.key, "sign", "", "sign the evidence with this SSH `KEY`")
 	return c
 }
 
@@ -45,28 +48,61 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	if err != nil {
 		return err
 	}
+	omitted, err := campaign.Omitted(a.Suites, suites, f.focus)
+	if err := cmp.Or(err, f.checkOutput(ctx)); err != nil {
+		return err
+	}
 	b, err := a.openFor(ctx, d, f.benchFlags, suites, f.focus)
 	if err != nil {
 		return err
 	}
 	defer b.Close()
-	record := &evidence.Record{Setup: f.setup(d, b), Unit: f.unit, Operator: f.operator, Tool: tool()}
+	if !b.Info().Emulated && strings.TrimSpace(f.unit) == "" {
+		return errors.New("nothing was sent: a run on hardware needs the unit's serial number; give it with --unit")
+	}
+	host, _ := os.Hostname() // Without it the station is left blank.
+	record := &evidence.Record{
+		Setup: f.setup(d, b), Unit: f.unit, Operator: cmp.Or(f.operator, bench.Login()), Station: cmp.Or(f.station, d.Station, host),
+		Tool: tool(), Omitted: omitted,
+	}
 	record.Focus = f.focus
-	c := campaign.Campaign{Suites: suites, Box: b, Record: record, Listeners: []campaign.Listener{&console.Progress{W: a.stderr}}}
+	c := &campaign.Campaign{Suites: suites, Box: b, Record: record, Listeners: []campaign.Listener{&console.Progress{W: a.stderr}}}
+	if err := c.Prepare(); err != nil {
+		return err
+	}
+	return a.runWithEvidence(ctx, c, b, f)
+}
+
+func (f *runFlags) checkOutput(ctx context.Context) error {
+	if f.out != "" {
+		if err := folder.CheckFree(f.out); err != nil {
+			return err
+		}
+	}
+	if f.key != "" {
+		return folder.CheckKey(ctx, f.key)
+	}
+	return nil
+}
+
+func (a *app) runWithEvidence(ctx context.Context, c *campaign.Campaign, b *bench.Bench, f runFlags) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	writer, err := folder.Create(f.out, c.Record, b, func(err error) { stop(campaign.Abort{Reason: err.Error()}) })
+	if err != nil {
+		return exit{benchFault, fmt.Errorf("nothing was sent: %w", err)}
+	}
+	// The journal comes first, so that what the console has shown is never lost.
+	c.Box, c.Listeners = writer, append([]campaign.Listener{writer}, c.Listeners...)
 	if err := c.Run(ctx); err != nil {
 		return err
 	}
-	console.Summarise(a.stdout, record)
-	out := cmp.Or(f.out, ".")
-	_ = os.MkdirAll(out, 0o777)
-	text, _ := json.MarshalIndent(record, "", " ")
-	junit, err := os.Create(filepath.Join(out, "junit.xml"))
+	b.Close()
+	err = writer.Seal(ctx, c.Record, f.key)
+	console.Summarise(a.stdout, c.Record)
+	fmt.Fprintln(a.stdout, "Evidence:", writer.Dir)
 	if err != nil {
-		return err
+		return exit{benchFault, err}
 	}
-	if err := cmp.Or(os.WriteFile(filepath.Join(out, "record.json"), text, 0o666), record.WriteJUnit(junit), junit.Close()); err != nil {
-		return err
-	}
-	fmt.Fprintln(a.stdout, "Evidence:", out)
-	return exitFor(record.Verdict)
+	return exitFor(c.Record.Verdict)
 }

@@ -27,7 +27,8 @@ func TestTheCampaignGivesTheSameVerdictsOverSerial(t *testing.T) {
 		t.Run(fmt.Sprint(args), func(t *testing.T) {
 			t.Parallel()
 			direct, _, _ := run(t, status, args...)
-			served, _, _ := run(t, status, "--bench", serve(t, append(args, "--speed", "1000")...).address)
+			served, dir, _ := run(t, status, "--bench", serve(t, append(args, "--speed", "1000")...).address)
+			egse(t, 0, "replay", dir)
 			NewWithT(t).Expect(outcomes(served)).To(Equal(outcomes(direct)))
 		})
 	}
@@ -90,6 +91,7 @@ func TestTheOperatorStandsInForAPowerSwitch(t *testing.T) {
 		}
 		r.ends(t, status)
 		g.Expect(recordIn(t, r.dir).Specs[0].Steps).To(ContainElement(HaveField("Answer", answers[len(answers)-1])))
+		egse(t, 0, "replay", r.dir)
 		keyboard.Close()
 		terminal.Close()
 	}
@@ -99,6 +101,7 @@ func TestHardwareGetsNoGuessedCommand(t *testing.T) {
 	t.Parallel()
 	g, s := NewWithT(t), serve(t, "--speed", "1000", "--as-hardware")
 	g.Expect(egse(t, 2, "run", "--bench", s.address, "--unit", "EM").stderr).To(ContainSubstring("--allow-unconfirmed"))
+	g.Expect(egse(t, 2, "run", "--bench", s.address, "--allow-unconfirmed").stderr).To(ContainSubstring("--unit"))
 	g.Expect(egse(t, 2, "acquire", "--bench", s.address, "--stimulus", "none", "--seconds", "1").stderr).To(ContainSubstring("nothing was sent"))
 	record, _, _ := run(t, 4, "configuration", "autotest", "--bench", s.address, "--unit", "EM", "--allow-unconfirmed")
 	for _, spec := range record.Specs {

@@ -37,6 +37,17 @@ func trialSuites() (all []Suite) {
 			}))
 		}})
 	}
+	// The stored samples were made with this suite, so it must never change.
+	all = append(all, Suite{Name: "x-sample", OnlyWhenNamed: true, Specs: func() {
+		It("reads the mode", Verifies("MODE-01"), With(func(dfee *DFEE) { Measure("mode", dfee.Summary().Mode).To(BeZero()) }))
+		It("counts tags", Verifies("HK-04"), Needs(Pulsing), With(func(dfee *DFEE) {
+			var script stimulus.Script
+			script.Repeat(time.Millisecond, time.Millisecond, 5, stimulus.Tag(3, 0x4123))
+			seen := dfee.Acquire(Run{Config: lsl.DefaultConfig(), Source: script.Play([stimulus.Lines]time.Duration{})})
+			Measure("tags", seen.Seconds[0].CntAfeeTT[3]).On(3).In("tags").To(Equal(5))
+			Plot(Chart{Kind: Histogram, Title: "Tags", Step: 1, Series: []Series{{Name: "tags", Values: []float64{5}}}})
+		}))
+	}})
 	return append(all, Suite{Name: "x-load", OnlyWhenNamed: true, Specs: func() {
 		It("runs the flight load", Verifies("HK-04"), Needs(Pulsing), With(func(dfee *DFEE) {
 			dfee.Step("acquiring")

@@ -102,3 +102,9 @@ func (r *Reader) Read() (Sequence, Message, error) {
 		return Sequence(binary.BigEndian.Uint16(r.body[1:])), parse(kind(r.body[0]), r.body[headerSize:end]), nil
 	}
 }
+
+// Encode gives a message's type and payload, with no framing and no limit of size.
+func Encode(m Message) (messageType byte, payload []byte) { return byte(m.kind()), m.appendTo(nil) }
+
+// Decode is the inverse of [Encode].
+func Decode(messageType byte, payload []byte) Message { return parse(kind(messageType), payload) }

@@ -111,7 +111,7 @@ const (
 	Expired
 )
 
-func (f Fault) Error() string {
+func (m Fault) Error() string {
 	causes := map[FaultCode]string{
 		Lost:        "a message to it was lost or damaged; check the cable",
 		Late:        "a request came after its frame; the host stalled or the link is too slow",
@@ -120,10 +120,10 @@ func (f Fault) Error() string {
 		Full:        "its pulse buffer or request queue overflowed",
 		Expired:     fmt.Sprintf("it heard nothing from the host for %v", Watchdog),
 	}
-	if cause, known := causes[f.Code]; known {
-		return fmt.Sprintf("the box halted in frame %d: %s", f.Frame, cause)
+	if cause, known := causes[m.Code]; known {
+		return fmt.Sprintf("the box halted in frame %d: %s", m.Frame, cause)
 	}
-	return fmt.Sprintf("the box halted in frame %d with its own fault code %d", f.Frame, f.Code)
+	return fmt.Sprintf("the box halted in frame %d with its own fault code %d", m.Frame, m.Code)
 }
 
 func u16[T ~uint16 | ~int](b []byte, v T) []byte { return binary.BigEndian.AppendUint16(b, uint16(v)) }

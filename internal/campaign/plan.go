@@ -36,7 +36,11 @@ const (
 	AssumesLabel  = "assumes:"
 )
 
-const title = "DFEE acceptance"
+const (
+	title = "DFEE acceptance"
+	// forEver replaces Ginkgo's time-out of an hour, which a soak would pass.
+	forEver = 1 << 62
+)
 
 // Select picks suites by name, in the campaign's order. With no names it picks the default ones.
 func Select(all []Suite, names []string) (picked []Suite, err error) {
@@ -77,22 +81,35 @@ func declare(suites []Suite, hooks func()) {
 
 func configure(focus string) (types.SuiteConfig, types.ReporterConfig) {
 	suite, reporter := types.NewDefaultSuiteConfig(), types.NewDefaultReporterConfig()
-	suite.Timeout, suite.FailOnEmpty, suite.RandomSeed, reporter.NoColor = 1<<62, true, 1, true
+	suite.Timeout, suite.FailOnEmpty, suite.RandomSeed, reporter.NoColor = forEver, true, 1, true
 	if focus != "" {
 		suite.FocusStrings = []string{"(?i)" + focus}
 	}
 	return suite, reporter
 }
 
-// Plan lists the specs that would run, in order, each marked as not run. Focus is a regular expression.
-func Plan(suites []Suite, focus string) ([]*evidence.Spec, error) {
+// Omitted lists the specs of the whole campaign that a choice of suites and a focus leave out. Focus is a regular expression.
+func Omitted(all, picked []Suite, focus string) (omitted []evidence.Omission, err error) {
 	if _, err := regexp.Compile(focus); err != nil {
 		return nil, fmt.Errorf("--focus: %w", err)
 	}
-	config, _ := configure(focus)
-	return plan(suites, config)
+	focused, _ := configure(focus)
+	asked, err := plan(picked, focused)
+	if err != nil {
+		return nil, err
+	}
+	usual, _ := Select(all, nil) // With no names there is no error.
+	unfocused, _ := configure("")
+	whole, err := plan(usual, unfocused)
+	for _, s := range whole {
+		if !slices.ContainsFunc(asked, func(a *evidence.Spec) bool { return a.Title() == s.Title() }) {
+			omitted = append(omitted, evidence.Omission{Spec: s.Title(), Requirements: s.Requirements})
+		}
+	}
+	return omitted, err
 }
 
+// plan lists the specs that would run, in order, each marked as not run.
 func plan(suites []Suite, config types.SuiteConfig) (specs []*evidence.Spec, err error) {
 	declare(suites, func() {})
 	config.ParallelTotal, config.ParallelProcess = 1, 1

@@ -9,6 +9,7 @@ import (
 
 	"github.com/onsi/ginkgo/v2"
 	"github.com/onsi/ginkgo/v2/formatter"
+	"github.com/onsi/ginkgo/v2/types"
 	"github.com/onsi/gomega"
 
 	"example.com/egse/egse"
@@ -32,7 +33,8 @@ type Campaign struct {
 // Listener hears of a run's progress. The record does not change during a call.
 type Listener interface {
 	RunBegan(*evidence.Record) error
-	SpecBegan(*evidence.Record, *evidence.Spec) error
+	// SpecChanged is called when a spec begins, and at its first troubles.
+	SpecChanged(*evidence.Record, *evidence.Spec) error
 	SpecEnded(*evidence.Record, *evidence.Spec) error
 }
 
@@ -48,30 +50,52 @@ type quietT struct{}
 
 func (quietT) Fail() {}
 
-// Run carries out the campaign and completes its record. It makes the unit safe on entry and on every way out.
-// It returns an error only if it sent nothing.
-func (c *Campaign) Run(ctx context.Context) error {
-	suiteConfig, reporterConfig := configure(c.Record.Focus)
-	if c.Test != nil {
-		suiteConfig, reporterConfig = ginkgo.GinkgoConfiguration()
-		suiteConfig.Timeout, suiteConfig.FailOnEmpty = 1<<62, true
+func (c *Campaign) configuration() (types.SuiteConfig, types.ReporterConfig) {
+	if c.Test == nil {
+		return configure(c.Record.Focus)
 	}
-	r := c.Record
-	var err error
-	if r.Specs, err = plan(c.Suites, suiteConfig); err != nil {
+	suite, reporter := ginkgo.GinkgoConfiguration()
+	suite.Timeout, suite.FailOnEmpty = forEver, true
+	return suite, reporter
+}
+
+func (c *Campaign) newDPE() *egse.DPE {
+	dpe := egse.New(c.Box, c.Record.Profile)
+	dpe.Consent = c.Record.Consent
+	return dpe
+}
+
+// Prepare checks that the campaign can run, and fills the record with its plan. It sends nothing.
+func (c *Campaign) Prepare() (err error) {
+	r, dpe := c.Record, c.newDPE()
+	config, _ := c.configuration()
+	if r.Specs, err = plan(c.Suites, config); err != nil {
 		return err
 	}
-	s := newSession(ctx, c)
-	defer s.cancel(nil)
-	if err := CheckConsent(s.DPE); err != nil {
-		return err
+	r.Format, r.Started, r.Emulated, r.Partial = evidence.Format, now(), dpe.Info().Emulated, len(r.Omitted) > 0
+	r.Verdict, r.Profile, r.Requirements = evidence.Incomplete, dpe.Profile(), Requirements(c.Suites)
+	r.Suites, r.Anomalies, r.Configurations = nil, []evidence.Anomaly{}, []evidence.Configuration{}
+	for _, s := range c.Suites {
+		r.Suites = append(r.Suites, s.Name)
 	}
-	r.Format, r.Started, r.Emulated = evidence.Format, now(), s.DPE.Info().Emulated
-	r.Verdict, r.Profile, r.Requirements = evidence.Incomplete, s.DPE.Profile(), Requirements(c.Suites)
-	r.Anomalies, r.Configurations = []evidence.Anomaly{}, []evidence.Configuration{}
 	for _, a := range fixtures.Assumptions() {
 		r.Assumptions = append(r.Assumptions, evidence.Assumption{Assumption: a, Confirmed: r.Profile.Confirmed(a.ID)})
 	}
+	return CheckConsent(dpe)
+}
+
+// Run carries out the campaign and completes its record. It makes the unit safe on entry and on every way out.
+// Its only errors are those of [Campaign.Prepare], which it calls if need be.
+func (c *Campaign) Run(ctx context.Context) error {
+	r := c.Record
+	if r.Specs == nil {
+		if err := c.Prepare(); err != nil {
+			return err
+		}
+	}
+	suiteConfig, reporterConfig := c.configuration()
+	s := newSession(ctx, c)
+	defer s.cancel(nil)
 	s.tell(func(l Listener) error { return l.RunBegan(r) })
 
 	done := make(chan struct{})

@@ -32,9 +32,9 @@ type Session struct {
 
 // specState is what is kept about the running spec outside the record.
 type specState struct {
-	linkErrors int
-	notRun     string
-	assumes    []string // Beyond those that the spec declares.
+	linkErrors, changes int
+	notRun              string
+	assumes             []string // Beyond those that the spec declares.
 }
 
 var current atomic.Pointer[Session]
@@ -43,9 +43,8 @@ var current atomic.Pointer[Session]
 func Current() *Session { return current.Load() }
 
 func newSession(ctx context.Context, c *Campaign) *Session {
-	s := &Session{DPE: egse.New(c.Box, c.Record.Profile), Setup: c.Record.Setup, record: c.Record, listeners: c.Listeners}
+	s := &Session{DPE: c.newDPE(), Setup: c.Record.Setup, record: c.Record, listeners: c.Listeners}
 	s.ctx, s.cancel = context.WithCancelCause(ctx)
-	s.DPE.Consent = s.Setup.Consent
 	s.DPE.OnLinkError = s.linkError
 	s.DPE.OnRecovery = func(r hw.Recovered) { s.Note("the link to the box recovered: " + r.What) }
 	return s
@@ -93,6 +92,15 @@ func (s *Session) noteLocked(text string) {
 		a.Spec = s.spec.Title()
 	}
 	s.record.Anomalies = append(s.record.Anomalies, a)
+	s.changedLocked()
+}
+
+// changedLocked tells the listeners of a spec's start and of its first few troubles, which must not wait for its end to be kept.
+func (s *Session) changedLocked() {
+	const most = 4
+	if s.state.changes++; s.spec != nil && s.state.changes <= most {
+		s.tell(func(l Listener) error { return l.SpecChanged(s.record, s.spec) })
+	}
 }
 
 // Step starts a step of the running spec.
@@ -166,13 +174,15 @@ func (s *Session) Measure(m evidence.Measurement, wholeSpec bool) {
 		}
 		m.Frames = evidence.Span{First: s.lastStep(spec).Frame, Last: s.DPE.Frame()}
 		if m.Step = len(spec.Steps) - 1; wholeSpec {
-			m.Frames.First = spec.Frames.First
+			m.Step, m.Frames.First = -1, spec.Frames.First
 		}
 		m.Judge()
 		if m.Outcome == evidence.Failed && s.doubted(spec, m) != "" {
 			m.Outcome = evidence.Inconclusive
 		}
-		spec.Measurements = append(spec.Measurements, m)
+		if spec.Measurements = append(spec.Measurements, m); m.Bad() {
+			s.changedLocked()
+		}
 	})
 }
 

@@ -47,8 +47,8 @@ func (s *Session) beginSpec(title string) *evidence.Spec {
 		return nil
 	}
 	s.spec, s.state = s.record.Specs[i], specState{}
-	s.spec.Reason, s.spec.Frames.First = "", s.DPE.Frame()
-	s.tell(func(l Listener) error { return l.SpecBegan(s.record, s.spec) })
+	s.spec.Outcome, s.spec.Reason, s.spec.Frames = evidence.Running, "", evidence.Span{First: s.DPE.Frame(), Last: s.DPE.Frame()}
+	s.changedLocked()
 	return s.spec
 }
 
@@ -134,13 +134,7 @@ func (s *Session) endSpecLocked(outcome evidence.Outcome, reason string) {
 	if spec == nil {
 		return
 	}
-	for i := range spec.Measurements {
-		// What cut the spec short may have spoilt these too.
-		if m := &spec.Measurements[i]; m.Outcome == evidence.Failed && outcome != evidence.Failed {
-			m.Outcome = evidence.Inconclusive
-		}
-	}
-	spec.Outcome, spec.Reason, spec.Frames.Last = outcome, reason, s.DPE.Frame()
+	spec.End(outcome, reason, s.DPE.Frame())
 	s.spec, s.record.Frames = nil, spec.Frames.Last
 	s.tell(func(l Listener) error { return l.SpecEnded(s.record, spec) })
 }

@@ -40,8 +40,8 @@ func (p *Progress) RunBegan(r *evidence.Record) error {
 	return nil
 }
 
-// SpecBegan moves the bar.
-func (p *Progress) SpecBegan(r *evidence.Record, s *evidence.Spec) error {
+// SpecChanged moves the bar.
+func (p *Progress) SpecChanged(r *evidence.Record, s *evidence.Spec) error {
 	p.bar.Set(slices.Index(r.Specs, s), s.Title())
 	return nil
 }
@@ -57,7 +57,7 @@ func (p *Progress) SpecEnded(r *evidence.Record, s *evidence.Spec) error {
 func Summarise(w io.Writer, r *evidence.Record) {
 	unreached := 0
 	for _, s := range r.Specs {
-		if s.Outcome == evidence.NotRun && s.Frames.Last == 0 && r.Reason != "" {
+		if r.Unreached(s) {
 			unreached++
 		} else if s.Outcome != evidence.Passed {
 			fmt.Fprintf(w, "\n%s %s [%s]\n", paint(w, s.Outcome, strings.ToUpper(string(s.Outcome))), s.Title(), strings.Join(s.Requirements, ", "))

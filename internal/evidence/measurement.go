@@ -23,7 +23,7 @@ type Measurement struct {
 	Requirement string   `json:"requirement"`
 	Assumes     []string `json:"assumes,omitempty"`
 	Outcome     Outcome  `json:"outcome"`
-	// Step is its place in the spec's steps, and Frames the link traffic that it came from.
+	// Step is its place in the spec's steps, or -1 if it draws on them all, and Frames the link traffic that it came from.
 	Step   int    `json:"step"`
 	Frames Span   `json:"frames"`
 	Detail string `json:"detail,omitempty"`
@@ -97,7 +97,7 @@ func (m Measurement) String() string {
 // Explain tells an engineer what was sent, expected and seen, for up to most of the spec's bad measurements.
 func (s *Spec) Explain(most int) string {
 	var lines []string
-	step, shown := -1, 0
+	step, shown := "", 0
 	for _, m := range s.Measurements {
 		if !m.Bad() {
 			continue
@@ -105,9 +105,9 @@ func (s *Spec) Explain(most int) string {
 		if shown++; shown > most {
 			continue
 		}
-		if m.Step != step && m.Step < len(s.Steps) {
-			step = m.Step
-			lines = append(lines, fmt.Sprintf("while %s (frames %d to %d):", s.Steps[step].Text, m.Frames.First, m.Frames.Last))
+		if s.StepOf(m) != step {
+			step = s.StepOf(m)
+			lines = append(lines, fmt.Sprintf("while %s (frames %d to %d):", step, m.Frames.First, m.Frames.Last))
 		}
 		lines = append(lines, "  "+m.String())
 	}

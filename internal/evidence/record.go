@@ -3,6 +3,9 @@
 package evidence
 
 import (
+	"errors"
+	"fmt"
+	"slices"
 	"time"
 
 	"example.com/egse/fixtures"
@@ -20,6 +23,7 @@ type Outcome string
 const (
 	Passed       Outcome = "passed"
 	Failed       Outcome = "failed"
+	Running      Outcome = "running"      // A spec, in the journal only.
 	Recorded     Outcome = "recorded"     // A measurement with no limits.
 	Inconclusive Outcome = "inconclusive" // It failed, but on an assumption that is not confirmed.
 	NotRun       Outcome = "not run"
@@ -47,7 +51,11 @@ type Record struct {
 	Frames   hw.Frame  `json:"frames"`
 	Setup
 
-	Specs          []*Spec         `json:"specs"`
+	Specs []*Spec `json:"specs"`
+	// Omitted are the specs of the campaign that were not asked for.
+	Omitted []Omission `json:"omitted,omitempty"`
+	// Hints are the catalogue's faults that fit the failures.
+	Hints          []Hint          `json:"hints,omitempty"`
 	Configurations []Configuration `json:"configurations"`
 	Anomalies      []Anomaly       `json:"anomalies"`
 	// Safe is true when HK $00 showed STDBY at the end.
@@ -55,6 +63,41 @@ type Record struct {
 
 	Requirements []fixtures.Requirement `json:"requirements"`
 	Assumptions  []Assumption           `json:"assumptions"`
+}
+
+// Omission is a spec that a partial run left out.
+type Omission struct {
+	Spec         string   `json:"spec"`
+	Requirements []string `json:"requirements"`
+}
+
+// Hint is a fault that would make the same specs fail, or nearly.
+type Hint struct {
+	Fault       string        `json:"fault"`
+	Description string        `json:"description"`
+	Channel     *lsl.Detector `json:"channel,omitempty"`
+	Percent     int           `json:"fit_percent"`
+}
+
+// Unreached tells whether the run was cut short before a spec.
+func (r *Record) Unreached(s *Spec) bool {
+	return s.Outcome == NotRun && s.Frames.Last == 0 && r.Reason != ""
+}
+
+// Validate refuses a record from a later release, or one that lacks what every view relies on.
+func (r *Record) Validate() error {
+	if r.Format < 1 || r.Format > Format {
+		return fmt.Errorf("its format is %d, and this egse reads 1 to %d; is it a record, from this release or an earlier one?", r.Format, Format)
+	}
+	if r.Profile == nil || slices.Contains(r.Specs, nil) {
+		return errors.New("it lacks its profile or a spec")
+	}
+	for _, s := range r.Specs {
+		if slices.ContainsFunc(s.Measurements, func(m Measurement) bool { return m.Outcome == Passed && m.Margin == nil }) {
+			return fmt.Errorf("a measurement of %q passed with no margin", s.Title())
+		}
+	}
+	return r.BaseConfig.Config().Validate()
 }
 
 // Setup is all that decides what the procedures do, apart from the box's reports.
@@ -134,6 +177,24 @@ type Spec struct {
 
 // Title names the spec within the campaign.
 func (s *Spec) Title() string { return s.Suite + ": " + s.Name }
+
+// End gives the spec its outcome. Whatever cut a spec short may have spoilt its measurements too, so none of them then blames the unit.
+func (s *Spec) End(outcome Outcome, reason string, frame hw.Frame) {
+	s.Outcome, s.Reason, s.Frames.Last = outcome, reason, frame
+	for i := range s.Measurements {
+		if m := &s.Measurements[i]; m.Outcome == Failed && outcome != Failed {
+			m.Outcome = Inconclusive
+		}
+	}
+}
+
+// StepOf says what was being done when a measurement was taken.
+func (s *Spec) StepOf(m Measurement) string {
+	if m.Step < 0 || m.Step >= len(s.Steps) {
+		return "running the whole spec"
+	}
+	return s.Steps[m.Step].Text
+}
 
 // Span is a run of box frames, both ends included.
 type Span struct {

@@ -2,11 +2,13 @@
 package testkit
 
 import (
+	"context"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"testing"
+	"time"
 )
 
 // Root is the path of a file of the checkout.
@@ -65,4 +67,21 @@ func Missing(tb testing.TB, what string) {
 		tb.Fatalf("%s is not installed", what)
 	}
 	tb.Skipf("%s is not installed", what)
+}
+
+// Chromium runs the headless browser on a page, and returns what it prints.
+func Chromium(tb testing.TB, page string, flags ...string) string {
+	tb.Helper()
+	flags = append(flags, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update", "--disable-sync", "--user-data-dir="+tb.TempDir())
+	if os.Geteuid() == 0 {
+		flags = append(flags, "--no-sandbox") // It will not start as root otherwise.
+	}
+	ctx, cancel := context.WithTimeout(tb.Context(), 2*time.Minute)
+	defer cancel()
+	out, err := exec.CommandContext(ctx, Tool(tb, "chromium"), append(flags, page)...).Output()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return string(out)
 }

@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/internal/console"
+	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/folder"
+)
+
+// headline says what a record is of, with its cautions.
+func headline(r *evidence.Record) string {
+	text := fmt.Sprintf("%s, unit %q, started %s", strings.ToUpper(string(r.Verdict)), r.Unit, r.Started.Format("2006-01-02 15:04:05 UTC"))
+	if marks := r.Marks(); marks != nil {
+		text += " (" + strings.Join(marks, ", ") + ")"
+	}
+	return text
+}
+
+func (a *app) verifyCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "verify DIR", Short: "Check that an evidence folder is as it was sealed", Args: arguments(1),
+		Long:    "Check the sums and the signature. A changed, missing or added file gives exit status 1. The status says nothing of the run's own verdict.",
+		Example: "  egse verify fm2-before-vibration --allowed-signers allowed_signers",
+	}
+	allowed := c.Flags().String("allowed-signers", "", "an OpenSSH allowed-signers `FILE`; the folder must be signed by one of them")
+	c.RunE = func(c *cobra.Command, args []string) error {
+		if _, err := os.Stat(*allowed); *allowed != "" && err != nil {
+			return err
+		}
+		v, err := folder.Verify(c.Context(), args[0], *allowed)
+		if err != nil {
+			return err
+		}
+		if len(v.Problems) > 0 {
+			fmt.Fprintf(a.stdout, "%s\nDAMAGED: the folder is not as it was sealed\n", strings.Join(v.Problems, "\n"))
+			return exit{status: failed}
+		}
+		fmt.Fprintf(a.stdout, "INTACT: %d files match %s\n", v.Files, folder.SumsFile)
+		switch {
+		case !v.Signed:
+			fmt.Fprintln(a.stdout, "The folder is unsigned, so this shows only accidental damage: anyone could have changed it and its sums together.")
+		case *allowed == "":
+			fmt.Fprintf(a.stdout, "It is signed with %s, but whose that is was not checked; give --allowed-signers.\n", v.Signer)
+		default:
+			fmt.Fprintln(a.stdout, "It is signed by", v.Signer)
+		}
+		record, err := folder.ReadRecord(args[0])
+		if err == nil {
+			fmt.Fprintln(a.stdout, "The run:", headline(record))
+		}
+		return err
+	}
+	return c
+}
+
+func (a *app) recoverCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "recover DIR", Short: "Seal the evidence of a run that was killed or lost its power", Args: arguments(1),
+		Long:    "Rebuild the record from the journal, mark it incomplete and seal the folder. The exit status is then 4, as for any incomplete run.",
+		Example: "  egse recover evidence-20261220T020000Z",
+	}
+	key := c.Flags().String("sign", "", "sign the evidence with this SSH `KEY`")
+	c.RunE = func(c *cobra.Command, args []string) error {
+		if err := (&runFlags{key: *key}).checkOutput(c.Context()); err != nil {
+			return err
+		}
+		record, err := folder.Recover(c.Context(), args[0], *key)
+		if errors.Is(err, folder.ErrSealed) {
+			fmt.Fprintf(a.stdout, "%s: %v\n", args[0], err)
+			return nil
+		} else if err != nil {
+			return err
+		}
+		console.Summarise(a.stdout, record)
+		fmt.Fprintln(a.stdout, "Evidence:", args[0])
+		return exitFor(record.Verdict)
+	}
+	return c
+}

@@ -1,0 +1,240 @@
+package report
+
+import (
+	"cmp"
+	_ "embed"
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/egse/hw"
+	"example.com/egse/internal/evidence"
+	"example.com/egse/lsl"
+)
+
+var (
+	//go:embed report.html
+	reportPage string
+	// Style is the style sheet of the project's pages.
+	//
+	//go:embed style.css
+	Style string
+)
+
+var page = template.Must(template.New("report").Funcs(template.FuncMap{
+	"draw": Draw, "number": evidence.Number, "join": strings.Join,
+	"upper":   func(v any) string { return strings.ToUpper(fmt.Sprint(v)) },
+	"class":   func(v any) string { return strings.ReplaceAll(fmt.Sprint(v), " ", "-") },
+	"date":    func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
+	"seconds": func(d time.Duration) string { return d.Round(time.Second).String() },
+	"frames":  func(f hw.Frame) time.Duration { return time.Duration(f) * lsl.FramePeriod },
+	"changes": changes,
+}).Parse(reportPage))
+
+type view struct {
+	*evidence.Record
+	Style       template.CSS
+	Tally       map[string]int
+	Measured    int
+	Suites      []suiteView
+	Trouble     []specView
+	Unreached   int
+	Charts      []chartView
+	Matrix      []Row
+	Compliance  map[string]int
+	Relied      []reliance
+	ProfileRows [][2]string
+	BaseChanges evidence.Settings
+}
+
+type suiteView struct {
+	Name         string
+	Specs        []specView
+	Tally        map[string]int
+	Measurements int
+	Took         time.Duration
+}
+
+type specView struct {
+	*evidence.Spec
+	Number int
+	Groups []stepGroup
+	Bad    []badView
+	More   int // Bad measurements beyond those.
+	// RulesHeld counts the checks that every spec gets and that passed, which would bury its own.
+	RulesHeld int
+}
+
+// stepGroup is a step's results.
+type stepGroup struct {
+	Text string
+	Rows []resultRow
+}
+
+// resultRow is one measurement. Channels that passed the same one share a row, which shows that with the least margin.
+type resultRow struct {
+	evidence.Measurement
+	Channels int
+}
+
+type badView struct {
+	evidence.Measurement
+	While string // Its step, if that is not the one before's.
+}
+
+type chartView struct {
+	evidence.Chart
+	Figure, Spec int
+}
+
+type reliance struct {
+	evidence.Assumption
+	Specs []int
+}
+
+// WriteHTML writes the test report. It needs no other file, no script and no network.
+func WriteHTML(w io.Writer, r *evidence.Record) error {
+	v := view{Record: r, Style: template.CSS(Style), Tally: map[string]int{}, Matrix: Matrix(r), Compliance: map[string]int{}, Relied: reliances(r),
+		ProfileRows: profileRows(r.Profile), BaseChanges: evidence.Describe(r.BaseConfig.Config(), r.Profile).Changes}
+	for _, row := range v.Matrix {
+		v.Compliance[string(row.Compliance)]++
+	}
+	for i, s := range r.Specs {
+		spec := viewOf(s, i+1)
+		if len(v.Suites) == 0 || v.Suites[len(v.Suites)-1].Name != s.Suite {
+			v.Suites = append(v.Suites, suiteView{Name: s.Suite, Tally: map[string]int{}})
+		}
+		suite := &v.Suites[len(v.Suites)-1]
+		suite.Specs, suite.Took = append(suite.Specs, spec), suite.Took+s.Frames.Duration()
+		suite.Measurements, v.Measured = suite.Measurements+len(s.Measurements), v.Measured+len(s.Measurements)
+		class := string(s.Outcome)
+		if s.Outcome != evidence.Passed && s.Outcome != evidence.Failed {
+			class = "other"
+		}
+		suite.Tally[class]++
+		v.Tally[class]++
+		if r.Unreached(s) {
+			v.Unreached++
+		} else if s.Outcome != evidence.Passed {
+			v.Trouble = append(v.Trouble, spec)
+		}
+		for _, c := range s.Charts {
+			v.Charts = append(v.Charts, chartView{Chart: c, Spec: i + 1})
+		}
+	}
+	slices.SortStableFunc(v.Trouble, func(a, b specView) int {
+		rank := map[evidence.Outcome]int{evidence.Failed: -1, evidence.NotRun: 1}
+		return rank[a.Outcome] - rank[b.Outcome]
+	})
+	kinds := []evidence.ChartKind{evidence.Hexagon, evidence.Spectrum, evidence.Histogram, evidence.Curve, evidence.Grid}
+	slices.SortStableFunc(v.Charts, func(a, b chartView) int { return slices.Index(kinds, a.Kind) - slices.Index(kinds, b.Kind) })
+	for i := range v.Charts {
+		v.Charts[i].Figure = i + 1
+	}
+	return page.Execute(w, v)
+}
+
+func viewOf(s *evidence.Spec, number int) specView {
+	const mostBad = 6
+	v, step, badStep := specView{Spec: s, Number: number}, "", ""
+	for _, m := range s.Measurements {
+		if m.Step < 0 && m.Outcome == evidence.Passed && !slices.Contains(s.Requirements, m.Requirement) {
+			v.RulesHeld++
+			continue
+		}
+		text := s.StepOf(m)
+		if m.Bad() && len(v.Bad) == mostBad {
+			v.More++
+		} else if m.Bad() {
+			v.Bad = append(v.Bad, badView{m, map[bool]string{true: text}[text != badStep]})
+			badStep = text
+		}
+		if text != step || len(v.Groups) == 0 {
+			step, v.Groups = text, append(v.Groups, stepGroup{Text: text})
+		}
+		v.Groups[len(v.Groups)-1].add(m)
+	}
+	return v
+}
+
+func (g *stepGroup) add(m evidence.Measurement) {
+	foldable := func(m evidence.Measurement) bool { return m.Channel != nil && m.Outcome == evidence.Passed }
+	i := slices.IndexFunc(g.Rows, func(r resultRow) bool { return foldable(r.Measurement) && r.Name == m.Name })
+	if !foldable(m) {
+		g.Rows = append(g.Rows, resultRow{Measurement: m})
+		return
+	}
+	if i < 0 {
+		i, g.Rows = len(g.Rows), append(g.Rows, resultRow{Measurement: m})
+	}
+	row := &g.Rows[i]
+	if row.Channels++; *m.Margin < *row.Margin {
+		row.Measurement = m
+	}
+}
+
+func reliances(r *evidence.Record) (all []reliance) {
+	for _, a := range r.Assumptions {
+		relied := reliance{Assumption: a}
+		for i, s := range r.Specs {
+			if len(s.Measurements) > 0 && slices.Contains(s.Assumes, a.ID) ||
+				slices.ContainsFunc(s.Measurements, func(m evidence.Measurement) bool {
+					return slices.Contains(m.Assumes, a.ID) && slices.Contains(s.Requirements, m.Requirement)
+				}) {
+				relied.Specs = append(relied.Specs, i+1)
+			}
+		}
+		if a.InProfile || relied.Specs != nil {
+			all = append(all, relied)
+		}
+	}
+	return all
+}
+
+// profileRows go through JSON, so that a new key of the profile shows with no change here.
+func profileRows(p *lsl.Profile) (rows [][2]string) {
+	text, _ := json.Marshal(p) //nolint:errchkjson // It holds only numbers and text.
+	var tables map[string]json.RawMessage
+	_ = json.Unmarshal(text, &tables)
+	for _, name := range slices.Sorted(maps.Keys(tables)) {
+		var table map[string]any
+		if json.Unmarshal(tables[name], &table) != nil || name == "behaviour" {
+			continue
+		}
+		var values []string
+		for _, key := range slices.Sorted(maps.Keys(table)) {
+			if n, isNumber := table[key].(float64); isNumber {
+				values = append(values, fmt.Sprintf("%s $%02X", key, int(n)))
+			} else if key != "confirmed" {
+				values = append(values, fmt.Sprint(key, " ", table[key]))
+			}
+		}
+		rows = append(rows, [2]string{name, strings.Join(values, ", ")})
+	}
+	return rows
+}
+
+// changes lists settings in the table's order, with a parameter's channels together.
+func changes(s evidence.Settings) string {
+	var parts []string
+	last := ""
+	for _, p := range lsl.Parameters() {
+		value, changed := s[p.Name]
+		if !changed {
+			continue
+		}
+		if name, channel, perChannel := strings.Cut(p.Name, "_"); !perChannel {
+			parts = append(parts, fmt.Sprint(name, " ", value))
+		} else if name == last {
+			parts[len(parts)-1] += fmt.Sprintf(" %s:%d", channel, value)
+		} else {
+			parts, last = append(parts, fmt.Sprintf("%s %s:%d", name, channel, value)), name
+		}
+	}
+	return cmp.Or(strings.Join(parts, "; "), "none")
+}

@@ -1,0 +1,128 @@
+// Package report shows a record to a reviewer: as one HTML file, and as a verification matrix.
+package report
+
+import (
+	"cmp"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"example.com/egse/fixtures"
+	"example.com/egse/internal/evidence"
+)
+
+// Compliance is how far a run shows that a requirement is met.
+type Compliance string
+
+// The degrees of compliance.
+const (
+	Yes     Compliance = "yes"
+	No      Compliance = "no"
+	Partial Compliance = "partial"
+	NotRun  Compliance = "not run"
+)
+
+// Row is a requirement and what the run says of it.
+type Row struct {
+	fixtures.Requirement
+	// Specs are the numbers, from 1, of the specs that set out to verify it or that found it broken.
+	Specs          []int
+	Passed, Failed int // Measurements.
+	Compliance     Compliance
+	Remark         string
+}
+
+// Method is the way of verification.
+func (r Row) Method() string {
+	if r.Untestable != "" {
+		return "not testable here"
+	}
+	return "test"
+}
+
+// Matrix has a row for each requirement.
+func Matrix(r *evidence.Record) (rows []Row) {
+	for _, requirement := range r.Requirements {
+		rows = append(rows, rowFor(r, requirement))
+	}
+	return rows
+}
+
+func rowFor(r *evidence.Record, requirement fixtures.Requirement) Row {
+	row := Row{Requirement: requirement, Remark: requirement.Untestable}
+	var passed, open int
+	var broken, doubted bool
+	for i, s := range r.Specs {
+		count := map[evidence.Outcome]int{}
+		for _, m := range s.Measurements {
+			if m.Requirement == row.ID {
+				count[m.Outcome]++
+			}
+		}
+		row.Passed, row.Failed = row.Passed+count[evidence.Passed], row.Failed+count[evidence.Failed]
+		doubted = doubted || count[evidence.Inconclusive] > 0
+		named := slices.Contains(s.Requirements, row.ID)
+		if named || count[evidence.Failed]+count[evidence.Inconclusive] > 0 {
+			row.Specs = append(row.Specs, i+1)
+		}
+		switch {
+		case named && s.Outcome == evidence.Passed && count[evidence.Passed] > 0:
+			passed++
+		case named:
+			open++
+			// A plain assertion failed, which names no requirement of its own.
+			broken = broken || s.Outcome == evidence.Failed && !slices.ContainsFunc(s.Measurements, evidence.Measurement.Bad)
+		}
+	}
+	for _, omitted := range r.Omitted {
+		if slices.Contains(omitted.Requirements, row.ID) {
+			open++
+		}
+	}
+	switch {
+	case row.Failed > 0 || broken:
+		row.Compliance = No
+	case passed > 0 && open == 0 && !doubted:
+		row.Compliance = Yes
+	case row.Passed > 0 || doubted:
+		row.Compliance, row.Remark = Partial, cmp.Or(row.Remark, "not all of its checks ran and passed")
+	default:
+		row.Compliance = NotRun
+	}
+	return row
+}
+
+// WriteMatrix writes the matrix as CSV. The last two columns are for the person who closes a row.
+func WriteMatrix(w io.Writer, r *evidence.Record) error {
+	rows := [][]string{{"requirement", "text", "source", "method", "specs", "evidence", "compliance", "remark", "unit", "run", "closed by", "closed on"}}
+	for _, row := range Matrix(r) {
+		var specs, frames []string
+		for _, number := range row.Specs {
+			s := r.Specs[number-1]
+			if specs = append(specs, s.Title()); s.Frames.Last > s.Frames.First {
+				frames = append(frames, fmt.Sprintf("%d-%d", s.Frames.First, s.Frames.Last))
+			}
+		}
+		found := fmt.Sprintf("%d measurements passed, %d failed", row.Passed, row.Failed)
+		if frames != nil {
+			found += "; frames " + strings.Join(frames, ", ")
+		}
+		cells := []string{row.ID, row.Text, row.Source, row.Method(), strings.Join(specs, " | "), found, string(row.Compliance), row.Remark,
+			r.Unit, cmp.Or(strings.Join(r.Marks(), ", "), "complete"), "", ""}
+		for i, cell := range cells {
+			cells[i] = AsText(cell)
+		}
+		rows = append(rows, cells)
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+// AsText keeps a spreadsheet from taking a cell for a formula.
+func AsText(cell string) string {
+	if trimmed := strings.TrimSpace(cell); trimmed != "" && (strings.ContainsAny(trimmed[:1], "=+-@") || strings.ContainsAny(cell[:1], "\t\r\n")) {
+		return "'" + cell
+	}
+	return cell
+}
