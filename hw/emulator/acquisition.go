@@ -7,9 +7,6 @@ import (
 	"example.com/egse/lsl"
 )
 
-// elementTime is how long the acquisition takes to store one element.
-const elementTime lsl.Clocks = 4
-
 // collection is the state of the machine that gives each tag its word.
 type collection struct {
 	tmiss    lsl.Clocks
@@ -23,7 +20,7 @@ func (a *asic) collect(to lsl.Clocks) {
 	for q := &a.queue; ; q.taken++ {
 		for len(q.boundaries) > 0 && q.boundaries[0] == q.taken {
 			q.boundaries = slices.Delete(q.boundaries, 0, 1)
-			a.status |= a.output.swap()
+			a.swapBuffers()
 		}
 		if q.length() == 0 {
 			return
@@ -35,7 +32,19 @@ func (a *asic) collect(to lsl.Clocks) {
 			}
 		}
 		a.next = 0
-		a.store(o)
+		a.objectCollected.pass(a)
+		if o.count > 0 {
+			a.store(o)
+		}
+	}
+}
+
+func (a *asic) swapBuffers() {
+	a.beforeSwap.pass(a)
+	sends := a.output.sends()
+	a.status |= a.output.swap()
+	if sends {
+		a.packetOut.pass(a)
 	}
 }
 
@@ -50,7 +59,7 @@ func (a *asic) collectElement(o *object, to lsl.Clocks) bool {
 		a.deadline = max(e.at, a.free) + a.tmiss
 	}
 	if e.fake {
-		e.word, a.free = hsl.GateID, start+elementTime
+		e.word, a.free = hsl.GateID, start+a.elementTime
 		return true
 	}
 	if a.words.drop(e.detector, start) {
@@ -72,7 +81,7 @@ func (a *asic) collectElement(o *object, to lsl.Clocks) bool {
 		e.word = r.words[r.first].value
 		r.first++
 	}
-	a.free = done + elementTime
+	a.free = done + a.elementTime
 	return true
 }
 

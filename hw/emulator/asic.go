@@ -48,11 +48,13 @@ type frozen struct {
 
 func startASIC(b *build, c lsl.Config, edge lsl.Clocks) *asic {
 	a := &asic{build: b, config: c, now: edge, boundary: edge + tagLatency}
+	b.registersDecoded.pass(&a.config)
 	a.front = newFrontEnd(b, &a.config)
 	a.words = newReceivers(b, &a.config)
 	a.output = newOutput(b, &a.config)
 	a.association = newAssociation(b, &a.config)
-	a.tmiss = c.Tmiss() + b.tmissOffset
+	a.tmiss = a.config.Tmiss() + b.tmissOffset
+	b.asicStarted.pass(a)
 	return a
 }
 
@@ -140,7 +142,7 @@ func (a *asic) advance(to lsl.Clocks) {
 			routed = c.AssoEnablePsd
 		}
 		if routed && a.associating {
-			a.associate(element{at: at, detector: d, fake: s.kind() == gateEdge}, inGate)
+			a.associate(element{at: at, detector: d, fake: s.kind() == gateEdge, inGate: inGate})
 		}
 	}
 	a.front.signals = slices.Delete(a.front.signals, 0, done)

@@ -10,6 +10,7 @@ type element struct {
 	word     hsl.Word
 	detector lsl.Detector
 	fake     bool // An edge of the veto gate.
+	inGate   bool
 	timedOut bool
 }
 
@@ -57,7 +58,7 @@ func newAssociation(b *build, c *lsl.Config) association {
 
 func (a *association) closesAt() lsl.Clocks { return a.lastTag + a.window + 1 }
 
-func (a *asic) associate(e element, inGate bool) {
+func (a *asic) associate(e element) {
 	if a.open != nil && e.at >= a.closesAt() {
 		a.closeObject()
 	}
@@ -68,7 +69,7 @@ func (a *asic) associate(e element, inGate bool) {
 		a.open = o
 	}
 	a.lastTag = e.at
-	if inGate {
+	if e.inGate {
 		o.vetoed = o.vetoed || a.vetoWhen[1]
 	} else {
 		o.vetoed = o.vetoed || a.vetoWhen[0]

@@ -2,6 +2,7 @@ package emulator
 
 import (
 	"fmt"
+	"hash/fnv"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -16,33 +17,37 @@ type Fault struct {
 	Name        string
 	Description string
 	// Argument names what N is in "name:N", such as "channel", and Positions is how many values it has.
-	// With no N, the seed picks one.
+	// With no N, the seed picks one. Bit 0 of a number is its least significant.
 	Argument  string
 	Positions int
+	// Undetectable says why no procedure could reveal the fault over the two links. It is empty if one could.
+	Undetectable string
 
-	apply func(b *build, n int)
+	apply   func(b *build, n int)
+	channel func(n int) (lsl.Detector, bool)
+}
+
+// Channel tells which channel the fault affects at position n, if that is one channel.
+func (f Fault) Channel(n int) (lsl.Detector, bool) {
+	if f.channel == nil || n < 0 || n >= f.Positions {
+		return 0, false
+	}
+	return f.channel(n)
 }
 
 // Faults lists the catalogue.
 func Faults() []Fault { return slices.Clone(catalogue) }
 
-var catalogue = []Fault{
-	{Name: "mode-guard-open", Description: "OPER is accepted after two of the three Cfg packets",
-		apply: func(b *build, _ int) { b.packetsNeeded = 2 }},
-	{Name: "tag-counter-stuck", Description: "bit 0 of a channel's CntAfeeTT is stuck at 0", Argument: "channel", Positions: lsl.Detectors,
-		apply: func(b *build, d int) { b.alterSecond = func(s *lsl.Second) { s.CntAfeeTT[d] &^= 1 } }},
-	{Name: "status-never-clears", Description: "reading HK $00 does not clear NoteTimeOut",
-		apply: func(b *build, _ int) { b.survivesReading = lsl.NoteTimeOut }},
-	{Name: "self-test-asic", Description: "the ASIC fails its self-test",
-		apply: func(b *build, _ int) { b.asicTestResult = lsl.AutoTstNok | lsl.AutoTstAsicNok }},
-	{Name: "hsl-alert-late", Description: "AlrtHslErr needs one error more than its threshold",
-		apply: func(b *build, _ int) { b.alertOffset = 1 }},
-	{Name: "window-short", Description: "the association window is one clock short",
-		apply: func(b *build, _ int) { b.windowOffset = -1 }},
-	{Name: "keep-se-ignored", Description: "EvtKeepSE reads back but has no effect",
-		apply: func(b *build, _ int) {
-			b.loadRegisters = func(c lsl.Config) lsl.Config { c.EvtKeepSE = true; return c }
-		}},
+var catalogue = slices.Concat(
+	lslFaults, modeFaults, configFaults, selfTestFaults, maintenanceFaults, inputFaults, vetoFaults, counterFaults, clockFaults,
+	associationFaults, energyFaults, tableFaults, spectrumFaults, hslFaults, statusFaults, recoveryFaults, diagnosticFaults,
+)
+
+// dice gives a random stream for one purpose, so that adding a fault disturbs no other's.
+func (b *build) dice(purpose string) *rand.Rand {
+	hash := fnv.New64a()
+	hash.Write([]byte(purpose))
+	return rand.New(rand.NewPCG(b.Seed, hash.Sum64()))
 }
 
 func buildWith(o Options) (*build, error) {
@@ -58,7 +63,7 @@ func buildWith(o Options) (*build, error) {
 			return nil, fmt.Errorf("unknown fault %q (egse faults list shows them all)%s", name, textfile.Suggest(name, names))
 		}
 		fault := catalogue[i]
-		n := rand.New(rand.NewPCG(o.Seed, uint64(i))).IntN(max(fault.Positions, 1))
+		n := b.dice(name).IntN(max(fault.Positions, 1))
 		if hasArgument {
 			var err error
 			if n, err = strconv.Atoi(argument); fault.Positions == 0 {

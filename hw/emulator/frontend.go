@@ -76,6 +76,7 @@ func (s signal) kind() signalKind       { return signalKind(s.key & 7) }
 // tagLine is the front end of one line other than the ACS.
 type tagLine struct {
 	filter
+	deglitch lsl.Clocks
 	delay    lsl.Clocks
 	detector lsl.Detector
 	kind     signalKind
@@ -84,16 +85,15 @@ type tagLine struct {
 
 // frontEnd filters and delays the inputs, and lists what comes out in order of time.
 type frontEnd struct {
-	deglitch lsl.Clocks
-	lines    [stimulus.ACS]tagLine
-	veto     vetoGate
-	signals  []signal
+	lines   [stimulus.ACS]tagLine
+	veto    vetoGate
+	signals []signal
 }
 
 func newFrontEnd(b *build, c *lsl.Config) frontEnd {
-	f := frontEnd{deglitch: b.deglitch, veto: newVetoGate(b, c)}
+	f := frontEnd{veto: newVetoGate(b, c)}
 	line := func(delay uint8, d lsl.Detector, kind signalKind, detached bool) tagLine {
-		return tagLine{newFilter(), tagLatency + lsl.Clocks(delay), d, kind, detached}
+		return tagLine{newFilter(), b.deglitch, tagLatency + lsl.Clocks(delay), d, kind, detached}
 	}
 	for d := range lsl.Detector(lsl.Detectors) {
 		f.lines[stimulus.Afee(d)] = line(c.DelayAfeeTT[d], d, nominalTag, c.RstFrontAfee[d])
@@ -124,7 +124,7 @@ func (f *frontEnd) feed(in *inputs, pulses []stimulus.Pulse, words *receivers) {
 			continue // It fell between two samples.
 		}
 		before := line.fall
-		switch line.feed(rise, fall, f.deglitch) {
+		switch line.feed(rise, fall, line.deglitch) {
 		case began:
 			f.insert(newSignal(line.rise+line.delay, line.fall+line.delay, line.detector, line.kind))
 		case prolonged:

@@ -24,19 +24,21 @@ type inputs struct {
 }
 
 func newInputs(b *build) *inputs {
-	rate := 1 + b.DriftPPM/1e6
-	in := &inputs{
-		jitter:   uint64(b.Jitter),
-		random:   rand.New(rand.NewPCG(b.Seed, 1)),
-		perNano:  uint64(math.Ceil(rate * (1 << fraction) / float64(lsl.ClockPeriod))),
-		perFrame: uint64(rate * (1 << fraction) * float64(lsl.ClocksPerFrame)),
-	}
+	in := &inputs{jitter: uint64(b.Jitter), random: rand.New(rand.NewPCG(b.Seed, 1))}
+	in.tune(b.DriftPPM)
 	// A pulse cannot come before the box plays it, so negative skews delay the other lines.
 	earliest := min(slices.Min(b.Skew[:]), 0)
 	for line, skew := range b.Skew {
 		in.skew[line] = uint64(skew - earliest)
 	}
 	return in
+}
+
+// tune sets the oscillator's rate.
+func (in *inputs) tune(driftPPM float64) {
+	rate := 1 + driftPPM/1e6
+	in.perNano = uint64(math.Ceil(rate * (1 << fraction) / float64(lsl.ClockPeriod)))
+	in.perFrame = uint64(rate * (1 << fraction) * float64(lsl.ClocksPerFrame))
 }
 
 func (in *inputs) nextFrame() {
@@ -49,7 +51,7 @@ func (in *inputs) nextFrame() {
 func (in *inputs) arrival(p *stimulus.Pulse) (rise, fall uint64) {
 	rise = uint64(p.Start) + in.skew[p.Line]
 	fall = rise + uint64(p.Width)
-	if in.jitter != 0 {
+	if in.jitter != 0 && p.Width > 0 { // A pulse with no width only carries a word.
 		return in.shake(rise, fall)
 	}
 	return rise, fall

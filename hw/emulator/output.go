@@ -13,6 +13,7 @@ type output struct {
 	encoder *hsl.Encoder
 	length  int
 	tables  [hsl.SP][]hsl.Word
+	altered [hsl.SP]bool // The table fails its parity check.
 	spectra [lsl.Detectors][]hsl.Word
 	resume  lsl.Detector
 
@@ -27,18 +28,24 @@ func newOutput(b *build, c *lsl.Config) output {
 
 func (o *output) beginFrame(requested bool) { o.requested, o.swapped, o.packet = requested, false, nil }
 
+// sends tells whether a swap now would make this frame's packet.
+func (o *output) sends() bool { return o.requested && !o.swapped }
+
 func (o *output) swap() (status lsl.Status) {
-	if o.requested && !o.swapped {
+	if o.sends() {
 		o.encoder.Begin(o.length)
 		complete := o.sendEvents()
 		if !o.sendSpectra() || !complete {
 			status = lsl.NoteDialPrtl
 		}
+		if slices.Contains(o.altered[:], true) {
+			status |= lsl.WarnDialPrty
+		}
 		o.packet = o.encoder.Finish()
 	}
 	o.swapped = true
 	for kind := range o.tables {
-		o.tables[kind] = o.tables[kind][:0]
+		o.tables[kind], o.altered[kind] = o.tables[kind][:0], false
 	}
 	return status
 }
@@ -46,7 +53,7 @@ func (o *output) swap() (status lsl.Status) {
 func (o *output) sendEvents() (complete bool) {
 	complete = true
 	for kind, table := range o.tables {
-		sent, _ := o.encoder.Add(hsl.Block{Kind: hsl.Kind(kind)}, table)
+		sent, _ := o.encoder.Add(hsl.Block{Kind: hsl.Kind(kind), ParityError: o.altered[kind]}, table)
 		complete = complete && sent == len(table)
 	}
 	return complete

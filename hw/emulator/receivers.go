@@ -32,24 +32,22 @@ func (r *receiver) expect(w word) {
 // receivers are the 20 serial inputs.
 type receivers struct {
 	lines     [hsl.PSD + 1]receiver
+	depth     int // The most words that wait on one line.
 	dropAfter lsl.Clocks
 }
 
-// receiverDepth is the most words that wait on one line.
-const receiverDepth = 64
-
 func newReceivers(b *build, c *lsl.Config) receivers {
 	if tdrop, drops := c.Tdrop(); drops {
-		return receivers{dropAfter: b.dropPeriods * tdrop}
+		return receivers{depth: b.receiverDepth, dropAfter: b.dropPeriods * tdrop}
 	}
-	return receivers{dropAfter: never}
+	return receivers{depth: b.receiverDepth, dropAfter: never}
 }
 
 // drop discards the words whose time is up on or before clock t, and tells whether there were any.
 func (rs *receivers) drop(d lsl.Detector, t lsl.Clocks) (dropped bool) {
 	r := &rs.lines[d]
 	for ; r.first < len(r.words) && r.words[r.first].arrives <= t; r.first++ {
-		pushedOut := r.first+receiverDepth < len(r.words) && r.words[r.first+receiverDepth].arrives <= t
+		pushedOut := r.first+rs.depth < len(r.words) && r.words[r.first+rs.depth].arrives <= t
 		if r.words[r.first].arrives+rs.dropAfter > t && !pushedOut {
 			break
 		}

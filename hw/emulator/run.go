@@ -12,12 +12,13 @@ const idleStatus = lsl.WarnRunProgr | lsl.WarnHslClkOp | lsl.AlrtSmNRun
 
 // run is the software's state in OPER or DIAG.
 type run struct {
-	asic     *asic
-	frame    int64 // Edges since the run's first; negative before it.
-	status   lsl.Status
-	clocks   [lsl.FramesPerSecond]uint32
-	transfer lsl.Status // What the last frame's transfer left to report.
-	failed   bool       // Whether it was an HSL error.
+	asic      *asic
+	registers lsl.Config // As the software reads them from the ASIC.
+	frame     int64      // Edges since the run's first; negative before it.
+	status    lsl.Status
+	clocks    [lsl.FramesPerSecond]uint32
+	transfer  lsl.Status // What the last frame's transfer left to report.
+	failed    bool       // Whether it was an HSL error.
 }
 
 // frame is 125 ms of the unit's life. It returns the HSL packet, or nil if the line stays idle.
@@ -37,7 +38,9 @@ func (s *software) frame(in *inputs, edge bool, pulses []stimulus.Pulse, words i
 		return nil
 	}
 	if r.asic == nil {
-		r.asic, r.transfer = startASIC(s.build, s.loadRegisters(s.config), in.edge), idleStatus
+		r.registers = s.config
+		s.registersLoaded.pass(&r.registers)
+		r.asic, r.transfer = startASIC(s.build, r.registers, in.edge), idleStatus
 	}
 
 	a := r.asic
@@ -66,24 +69,46 @@ func (s *software) interrupt(slot int64, before frozen) {
 	if slot == 0 && r.frame > 0 {
 		second := lsl.Second{NSecFromStart: uint16(r.frame / lsl.FramesPerSecond), Status: r.status | lsl.NormalStatus, Counters: before.counters}
 		second.TimeClkMonTF = r.clocks
-		s.alterSecond(&second)
-		s.second = lsl.Housekeeping{Config: r.asic.config, Second: second}
-		s.gathered |= second.Status
+		s.second = lsl.Housekeeping{Config: r.registers, Second: second}
+		s.secondPublished.pass(s)
+		s.gathered |= s.second.Second.Status
 		r.status = 0
 	}
 	r.status |= before.status | r.transfer
 	if r.failed {
 		r.status |= lsl.WarnHslErrTF1 << slot
 	}
-	if slot < lsl.FramesPerSecond-1 {
-		return
+	if r.registers != s.config {
+		r.status |= lsl.AlrtCoherCfg
 	}
-	errors := bits.OnesCount8(r.status.HslErrors())
-	if errors >= int(s.config.NHslErrThrshold)+s.alertOffset {
+	if slot == lsl.FramesPerSecond-1 {
+		s.judgeErrors()
+	}
+}
+
+// errorVerdict is what the software decides from a second's HSL errors.
+type errorVerdict struct {
+	*software
+	errors       uint8
+	alert, reset bool
+}
+
+func (s *software) judgeErrors() {
+	r := s.run
+	v := errorVerdict{software: s}
+	v.decide(uint8(bits.OnesCount8(r.status.HslErrors())))
+	s.errorsJudged.pass(&v)
+	if v.alert {
 		r.status |= lsl.AlrtHslErr
 	}
-	if s.config.EnHslErrAct && errors >= int(s.config.NHslErrActThrshold) {
+	if v.reset {
 		r.status |= lsl.AlrtHslErrAct
 		r.asic.reset()
 	}
+}
+
+func (v *errorVerdict) decide(errors uint8) {
+	v.errors = errors
+	v.alert = errors >= v.config.NHslErrThrshold
+	v.reset = v.config.EnHslErrAct && errors >= v.config.NHslErrActThrshold
 }

@@ -7,13 +7,14 @@ import (
 	"example.com/egse/lsl"
 )
 
-// The self-test's sections.
-const (
-	bootTime     = 250 * time.Millisecond
-	ramTestTime  = 1500 * time.Millisecond
-	codeTestTime = time.Second
-	asicTestTime = 3 * time.Second
-)
+// bootTime is the part of the self-test that cannot be inhibited.
+const bootTime = 250 * time.Millisecond
+
+// testSection is a part of the self-test, with the status that it leaves.
+type testSection struct {
+	time   time.Duration
+	result lsl.Status
+}
 
 // software is the micro-controller: its commands here, its 8 Hz task in run.go.
 type software struct {
@@ -33,7 +34,7 @@ type software struct {
 }
 
 func powerOn(b *build, now time.Duration) *software {
-	s := &software{build: b, received: map[lsl.BlockID]bool{}}
+	s := &software{build: b, config: b.powerOnConfig, received: map[lsl.BlockID]bool{}}
 	s.selfTest(now, true)
 	return s
 }
@@ -42,13 +43,12 @@ func (s *software) selfTest(now time.Duration, testRAM bool) {
 	s.readyAt = now + bootTime
 	s.remnant = 0
 	for _, section := range []struct {
-		runs   bool
-		time   time.Duration
-		result lsl.Status
+		runs bool
+		testSection
 	}{
-		{testRAM && !s.config.InhibAutotstRAM, ramTestTime, s.ramTestResult},
-		{!s.config.InhibAutotstCODE, codeTestTime, s.codeTestResult},
-		{!s.config.InhibAutotstASIC, asicTestTime, s.asicTestResult},
+		{testRAM && !s.config.InhibAutotstRAM, s.ramTest},
+		{!s.config.InhibAutotstCODE, s.codeTest},
+		{!s.config.InhibAutotstASIC, s.asicTest},
 	} {
 		if section.runs {
 			s.readyAt += section.time
@@ -57,28 +57,49 @@ func (s *software) selfTest(now time.Duration, testRAM bool) {
 	}
 }
 
-func (s *software) exchange(packet []byte, now time.Duration) []byte {
+// transaction is one command on its way through the software.
+type transaction struct {
+	*software
+	packet  []byte
+	from    lsl.Mode // In which the command found the unit.
+	command lsl.Command
+	refusal error
+	reply   []byte
+	latency time.Duration
+}
+
+func (s *software) exchange(packet []byte, now time.Duration) (reply []byte, latency time.Duration) {
 	if now < s.readyAt || len(packet) == 0 {
-		return nil
+		return nil, 0
 	}
+	t := &transaction{software: s, packet: packet, from: s.mode, latency: s.ReplyTime}
+	s.commandIn.pass(t)
+	t.command, t.refusal = s.Profile.ParseCommand(t.packet)
+	if t.refusal == nil && !s.allows(t.command) {
+		t.refusal = lsl.ErrMode
+	}
+	s.commandJudged.pass(t)
+	t.reply = s.answer(t, now)
+	s.replyOut.pass(t)
+	return t.reply, t.latency
+}
+
+// answer carries the command out, unless it was refused.
+func (s *software) answer(t *transaction, now time.Duration) []byte {
 	var id byte
-	if len(packet) > 1 {
-		id = packet[1]
+	if len(t.packet) > 1 {
+		id = t.packet[1]
 	}
-	command, err := s.Profile.ParseCommand(packet)
-	if err == nil && !s.allows(command) {
-		err = lsl.ErrMode
-	}
-	if err != nil {
-		return lsl.EncodeReply(s.Profile.RefusalCode(err), id, nil)
+	if t.refusal != nil {
+		return lsl.EncodeReply(s.Profile.RefusalCode(t.refusal), id, nil)
 	}
 
 	var data []byte
-	switch command.Action {
+	switch command := t.command; command.Action {
 	case lsl.Request:
 		return s.block(command.Block)
 	case lsl.Configure:
-		_ = s.config.Unpack(packet) // ParseCommand has done it once.
+		_ = s.config.Unpack(t.packet) // ParseCommand has done it once.
 		s.received[command.Block] = true
 	case lsl.ChangeMode:
 		s.changeMode(command.Mode)
@@ -90,11 +111,11 @@ func (s *software) exchange(packet []byte, now time.Duration) []byte {
 		s.maintenance = command.Action == lsl.StartMaintenance
 	case lsl.Load:
 		for i, b := range command.Data {
-			s.memory[command.Address+lsl.Address(i)] = b
+			s.memory[(command.Address+lsl.Address(i))&s.addressLines] = b
 		}
 	case lsl.Dump:
 		for i := range lsl.Address(command.Count) {
-			data = append(data, s.memory[command.Address+i])
+			data = append(data, s.memory[(command.Address+i)&s.addressLines])
 		}
 	}
 	return lsl.EncodeReply(s.Profile.Reply.Acknowledge, id, data)

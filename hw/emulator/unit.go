@@ -31,12 +31,24 @@ func (u *unit) power(on bool, now time.Duration) {
 	}
 }
 
+// frameInput is what reaches a powered unit in one frame.
+type frameInput struct {
+	*software
+	inputs *inputs
+	edge   bool
+	pulses []stimulus.Pulse
+}
+
 // frame plays 125 ms, and returns what a transfer of so many words reads from the HSL.
 func (u *unit) frame(edge bool, pulses []stimulus.Pulse, words int) []byte {
+	in := frameInput{u.software, u.inputs, edge, pulses}
+	if u.software != nil {
+		u.frameIn.pass(&in)
+	}
 	u.inputs.nextFrame()
 	var packet []byte
 	if u.software != nil {
-		packet = u.software.frame(u.inputs, edge, pulses, words)
+		packet = u.software.frame(u.inputs, in.edge, in.pulses, words)
 	}
 	if len(packet) >= 2*words {
 		return packet[:2*words]
@@ -50,5 +62,5 @@ func (u *unit) exchange(command []byte, now time.Duration) (reply []byte, latenc
 	if u.software == nil {
 		return nil, 0
 	}
-	return u.software.exchange(command, now), u.ReplyTime
+	return u.software.exchange(command, now)
 }
