@@ -74,7 +74,7 @@ func (w Word) Label() uint16 { return uint16(w>>lowBits) & labelMax }
 // Detector is the detector that a PSD id names.
 func (w Word) Detector() lsl.Detector { return lsl.Detector(w & lowMask) }
 
-// WithTiming turns a PSD id into the timing format. It takes ΔT and whether the PSD tag came first.
+// WithTiming turns a PSD id into the timing format. It takes ΔT and whether the PSD tag came first or with the AFEE tag.
 func (w Word) WithTiming(dt uint8, psdFirst bool) Word {
 	return ID(!psdFirst, w.Label(), lsl.Detector(dt))
 }

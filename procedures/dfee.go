@@ -69,6 +69,9 @@ func (d *DFEE) Limits() Limits { return d.session.Setup.Limits }
 // Seed is the run's seed. A procedure must draw on nothing else that varies, or it cannot be replayed.
 func (d *DFEE) Seed() uint64 { return d.session.Setup.Seed }
 
+// SoakSeconds is how long the user asked a soak to last.
+func (d *DFEE) SoakSeconds() int { return max(d.session.Setup.SoakSeconds, 1) }
+
 // Wait lets bench time pass, in whole frames.
 func (d *DFEE) Wait(t time.Duration) { d.must(d.dpe.Wait(d.ctx, int(t/lsl.FramePeriod))) }
 

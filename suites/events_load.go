@@ -48,6 +48,12 @@ func (l *ledger) add(line stimulus.Line, word hsl.Word) {
 	l[line].words += int(word)
 }
 
+func (l *ledger) addAll(pulses []stimulus.Pulse) {
+	for i := range pulses {
+		l.add(pulses[i].Line, pulses[i].Word)
+	}
+}
+
 // audited notes what a source sends.
 type audited struct {
 	stimulus.Seeded
@@ -56,9 +62,7 @@ type audited struct {
 
 func (a *audited) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 	pulses, err := a.Seeded.Next(dst)
-	for _, p := range pulses[len(dst):] {
-		a.sent.add(p.Line, p.Word)
-	}
+	a.sent.addAll(pulses[len(dst):])
 	return pulses, err
 }
 

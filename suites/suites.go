@@ -16,6 +16,7 @@ func All() []procedures.Suite {
 		{Name: "hsl-error", Specs: each(hslErrorSpecs, autoResetSpecs)},
 		{Name: "timing", Specs: each(delaySpecs, windowSpecs, gateSpecs, inputSpecs)},
 		{Name: "events", Specs: each(classSpecs, cascadeSpecs, wordSpecs, timeOutSpecs, packetSpecs, loadSpecs)},
+		{Name: "soak", Specs: soakSpecs, OnlyWhenNamed: true},
 	}
 }
 

@@ -102,7 +102,8 @@ func (a *app) execute(args []string) status {
 func (a *app) root() *cobra.Command {
 	root := group("egse", "The test bench for the DFEE of SPI on INTEGRAL",
 		a.runCommand(), a.listCommand(), a.acquireCommand(), a.alignCommand(), a.lslCommand(), a.hslCommand(), a.faultsCommand(),
-		a.emulateCommand(), a.boxCommand(), a.devicesCommand(), a.verifyCommand(), a.replayCommand(), a.compareCommand(), a.recoverCommand(), a.versionCommand())
+		a.emulateCommand(), a.boxCommand(), a.devicesCommand(), a.verifyCommand(), a.replayCommand(), a.compareCommand(), a.recoverCommand(),
+		a.nightlyCommand(), a.trialCommand(), a.versionCommand())
 	root.Long = `egse stands in for the flight computer, and runs acceptance procedures on a real or emulated DFEE.
 
 Exit status: 0 passed, 1 the unit or the data failed a check, 2 bad usage or unreadable input,

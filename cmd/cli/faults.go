@@ -1,28 +1,108 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"example.com/egse/hw/emulator"
+	"example.com/egse/internal/diagnosis"
+	"example.com/egse/internal/nightly"
 )
 
 func (a *app) faultsCommand() *cobra.Command {
-	return group("faults", "The defects that the emulator can be given", &cobra.Command{
-		Use: "list", Short: "List the faults, a name first on each line", Args: arguments(0),
-		Example: "  egse faults list",
+	return group("faults", "Show that the suites catch broken units and pass sound ones", a.faultsList(), a.faultsRun(), a.faultsHealthy())
+}
+
+func (a *app) faultsList() *cobra.Command {
+	return &cobra.Command{
+		Use: "list", Short: "List the emulator's faults, a name first on each line", Args: arguments(0),
+		Example: "  egse faults list | grep counter",
 		Run: func(*cobra.Command, []string) {
 			table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
 			for _, f := range emulator.Faults() {
-				argument := ""
+				more := ""
 				if f.Positions > 0 {
-					argument = fmt.Sprintf(" (:N is the %s, 0 to %d)", f.Argument, f.Positions-1)
+					more = fmt.Sprintf(" (:N is the %s, 0 to %d)", f.Argument, f.Positions-1)
 				}
-				fmt.Fprintf(table, "%s\t%s%s\n", f.Name, f.Description, argument)
+				if f.Undetectable != "" {
+					more += " (undetectable: " + f.Undetectable + ")"
+				}
+				fmt.Fprintf(table, "%s\t%s%s\n", f.Name, f.Description, more)
 			}
 			table.Flush()
 		},
-	})
+	}
+}
+
+func (a *app) faultsRun() *cobra.Command {
+	var f planFlags
+	c := &cobra.Command{
+		Use: "run [FAULT...]", Short: "Run the campaign against each fault, and show which specs caught it",
+		Long:    "Run the campaign against each fault, at seeded positions. A detectable fault that is missed gives exit status 1.",
+		Example: "  egse faults run --out faults.json\n  egse faults run energy-bit-stuck --positions 20\n  egse faults run --shard 1/10",
+	}
+	f.add(c)
+	f.addPositions(c)
+	out := c.Flags().String("out", "", "also write the results to `FILE`, as JSON")
+	signatures := c.Flags().String("signatures", "", "write the symptoms that the diagnosis embeds to `FILE`")
+	_ = c.Flags().MarkHidden("signatures")
+	c.RunE = func(c *cobra.Command, names []string) error {
+		if err := cmp.Or(checkFolderOf(*out), checkFolderOf(*signatures)); err != nil {
+			return err
+		}
+		f.Only = append(f.Only, names...)
+		results, err := a.runPlan(c.Context(), f, "")
+		if err != nil {
+			return err
+		}
+		if !f.asJSON {
+			results.PrintFaults(a.stdout)
+		}
+		if err := writeSignatures(results, *signatures); err != nil {
+			return err
+		}
+		return a.conclude(results, f.asJSON, *out)
+	}
+	return c
+}
+
+func writeSignatures(results *nightly.Results, path string) error {
+	var files outputs
+	w, err := files.create(path, nil)
+	if w == nil {
+		return err
+	}
+	signatures := diagnosis.Signatures{}
+	for _, j := range results.Jobs {
+		if name := j.FaultKind().Name; j.Symptoms != nil {
+			signatures[name] = append(signatures[name], j.Symptoms)
+		}
+	}
+	return cmp.Or(signatures.Write(w), files.close())
+}
+
+func (a *app) faultsHealthy() *cobra.Command {
+	var f planFlags
+	c := &cobra.Command{
+		Use: "healthy", Short: "Run the campaign and egse align on sound but imperfect units", Args: arguments(0),
+		Long:    "Draw units with skews, drift, jitter, slow replies and other interface profiles. A false alarm gives exit status 1.",
+		Example: "  egse faults healthy --units 20 --keep alarms",
+	}
+	f.add(c)
+	f.addUnits(c)
+	out, keep := c.Flags().String("out", "", "also write the results to `FILE`, as JSON"), c.Flags().String("keep", "", "keep the bench of each false alarm in `DIR`")
+	c.RunE = func(c *cobra.Command, _ []string) error {
+		if err := checkFolderOf(*out); err != nil {
+			return err
+		}
+		results, err := a.runPlan(c.Context(), f, *keep)
+		if err != nil {
+			return err
+		}
+		return a.conclude(results, f.asJSON, *out)
+	}
+	return c
 }

@@ -22,7 +22,7 @@ func (a *app) listCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			record, _, err := rehearse(c.Context(), suites, evidence.Setup{})
+			record, _, err := rehearse(c.Context(), suites, evidence.Setup{SoakSeconds: int(defaultSoak / time.Second)})
 			if err != nil {
 				return err
 			}
@@ -35,6 +35,11 @@ func (a *app) listCommand() *cobra.Command {
 			}
 			table.Flush()
 			fmt.Fprintf(a.stdout, "\n%d specs, %v of bench time\n", len(record.Specs), total.Round(time.Second))
+			for _, s := range a.Suites {
+				if s.OnlyWhenNamed && len(names) == 0 {
+					fmt.Fprintf(a.stdout, "%s runs only when named; egse list %[1]s shows it\n", s.Name)
+				}
+			}
 			return nil
 		},
 	}

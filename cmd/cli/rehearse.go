@@ -38,7 +38,7 @@ func rehearse(ctx context.Context, suites []campaign.Suite, like evidence.Setup)
 	}
 	box := &metered{Box: b}
 	c := campaign.Campaign{Suites: suites, Box: box, Record: &evidence.Record{Setup: (&benchFlags{seed: like.Seed}).setup(d, b)}}
-	c.Record.Focus = like.Focus
+	c.Record.Focus, c.Record.SoakSeconds = like.Focus, like.SoakSeconds
 	if err = c.Run(ctx); err == nil && c.Record.Reason != "" {
 		err = exit{benchFault, fmt.Errorf("the rehearsal on the emulator stopped: %s", c.Record.Reason)}
 	}
@@ -52,8 +52,8 @@ func (a *app) openFor(ctx context.Context, d *bench.Description, f benchFlags, s
 		return b, err
 	}
 	like := f.setup(d, b)
-	like.Focus = focus
-	b.Close() // Or its frames would pile up meanwhile.
+	like.Focus, like.SoakSeconds = focus, 10 // A soak asks the same in every minute, and bursts early in it.
+	b.Close()                                // Or its frames would pile up meanwhile.
 	_, demand, err := rehearse(ctx, suites, like)
 	if err != nil {
 		return nil, err

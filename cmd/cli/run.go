@@ -7,19 +7,24 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"example.com/egse/internal/bench"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/console"
+	"example.com/egse/internal/diagnosis"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/folder"
 )
 
+const defaultSoak = 10 * time.Minute
+
 type runFlags struct {
 	benchFlags
 	out, unit, operator, station, focus, key string
+	duration                                 time.Duration
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -36,11 +41,16 @@ func (a *app) runCommand() *cobra.Command {
 	c.Flags().StringVar(&f.station, "station", "", "the test station's `NAME` (default: the bench file's, or the host's)")
 	c.Flags().StringVar(&f.focus, "focus", "", "run only the specs whose names match this `REGEXP`")
 	c.Flags().StringVar(&f.key, "sign", "", "sign the evidence with this SSH `KEY`")
+	c.Flags().DurationVar(&f.duration, "duration", defaultSoak, "the soak suite's `DURATION` in bench time; 19h takes NSecFromStart through its wrap")
 	return c
 }
 
 func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	suites, err := campaign.Select(a.Suites, names)
+	if err != nil {
+		return err
+	}
+	seconds, err := wholeSeconds("--duration", f.duration, 1)
 	if err != nil {
 		return err
 	}
@@ -65,7 +75,7 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 		Setup: f.setup(d, b), Unit: f.unit, Operator: cmp.Or(f.operator, bench.Login()), Station: cmp.Or(f.station, d.Station, host),
 		Tool: tool(), Omitted: omitted,
 	}
-	record.Focus = f.focus
+	record.Focus, record.SoakSeconds = f.focus, seconds
 	c := &campaign.Campaign{Suites: suites, Box: b, Record: record, Listeners: []campaign.Listener{&console.Progress{W: a.stderr}}}
 	if err := c.Prepare(); err != nil {
 		return err
@@ -98,6 +108,9 @@ func (a *app) runWithEvidence(ctx context.Context, c *campaign.Campaign, b *benc
 		return err
 	}
 	b.Close()
+	if c.Record.Verdict == evidence.Failed {
+		c.Record.Hints = diagnosis.BuiltIn().Hints(c.Record)
+	}
 	err = writer.Seal(ctx, c.Record, f.key)
 	console.Summarise(a.stdout, c.Record)
 	fmt.Fprintln(a.stdout, "Evidence:", writer.Dir)

@@ -38,7 +38,7 @@ func TestTheCampaignPassesAndCoversItsRequirements(t *testing.T) {
 	g.Expect(out.stdout).To(ContainSubstring("PASSED"))
 	g.Expect(record.Frames).To(BeNumerically("<=", 30*time.Minute/lsl.FramePeriod))
 	g.Expect(junitIn(t, dir)).To(Equal(junit{Tests: len(record.Specs)}))
-	verified := map[string]bool{"HK-03": true} // Only the soak suite runs long enough.
+	verified := map[string]bool{"HK-03": true, "EVT-10": true} // These are the soak suite's.
 	for _, s := range record.Specs {
 		for _, id := range s.Requirements {
 			verified[id] = true

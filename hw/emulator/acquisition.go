@@ -144,7 +144,7 @@ func (a *asic) storePSDEvent(o *object, tag, psd *element, keep bool) {
 	}
 	e := hsl.PSDEvent{Time: o.time, Detector: tag.detector, Energy: tag.word, ID: psd.word}
 	if a.config.EvtSetTimeFmtPE {
-		e.ID = e.ID.WithTiming(a.deltaT(o.elements[1].at-o.elements[0].at), psd.at < tag.at)
+		e.ID = e.ID.WithTiming(a.deltaT(o.elements[1].at-o.elements[0].at), psd.at <= tag.at)
 	}
 	a.output.tables[hsl.PE] = capped(e.Append(a.output.tables[hsl.PE]), a.tableSize)
 }

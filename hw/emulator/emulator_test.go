@@ -147,3 +147,15 @@ func TestLateAndMalformedRequestsAreErrors(t *testing.T) {
 		g.Expect(box.Send(r)).NotTo(Succeed(), "%+v", r)
 	}
 }
+
+// This is the harness and the emulator with no output, for profiling.
+func BenchmarkFlight(b *testing.B) {
+	box, _ := emulator.New(emulator.Options{Powered: true})
+	dpe := egse.New(box, lsl.DefaultProfile())
+	NewWithT(b).Expect(dpe.Start(b.Context(), false)).To(Succeed())
+	const seconds = 100
+	for b.Loop() {
+		NewWithT(b).Expect(dpe.Acquire(b.Context(), egse.Plan{Config: lsl.DefaultConfig(), Stimulus: stimulus.Flight(1), Seconds: seconds})).To(Succeed())
+	}
+	b.ReportMetric(float64(b.N*seconds)/b.Elapsed().Seconds(), "x-real-time")
+}

@@ -41,7 +41,7 @@ func powerOn(b *build, now time.Duration) *software {
 
 func (s *software) selfTest(now time.Duration, testRAM bool) {
 	s.readyAt = now + bootTime
-	s.remnant = 0
+	s.remnant &= s.ramTest.result // A restart does not test the RAM again, so that result stands.
 	for _, section := range []struct {
 		runs bool
 		testSection

@@ -98,15 +98,28 @@ func Omitted(all, picked []Suite, focus string) (omitted []evidence.Omission, er
 	if err != nil {
 		return nil, err
 	}
-	usual, _ := Select(all, nil) // With no names there is no error.
-	unfocused, _ := configure("")
-	whole, err := plan(usual, unfocused)
+	whole, err := wholePlan(all)
 	for _, s := range whole {
 		if !slices.ContainsFunc(asked, func(a *evidence.Spec) bool { return a.Title() == s.Title() }) {
 			omitted = append(omitted, evidence.Omission{Spec: s.Title(), Requirements: s.Requirements})
 		}
 	}
 	return omitted, err
+}
+
+func wholePlan(all []Suite) ([]*evidence.Spec, error) {
+	usual, _ := Select(all, nil) // With no names there is no error.
+	unfocused, _ := configure("")
+	return plan(usual, unfocused)
+}
+
+// Titles names the specs of the whole campaign.
+func Titles(all []Suite) (titles []string, err error) {
+	whole, err := wholePlan(all)
+	for _, s := range whole {
+		titles = append(titles, s.Title())
+	}
+	return titles, err
 }
 
 // plan lists the specs that would run, in order, each marked as not run.

@@ -64,6 +64,16 @@ func Summarise(w io.Writer, r *evidence.Record) {
 			fmt.Fprintln(w, "  "+strings.ReplaceAll(s.Explain(6), "\n", "\n  "))
 		}
 	}
+	if r.Hints != nil {
+		fmt.Fprintln(w, "\nA hint, not a diagnosis: these faults of the emulator's catalogue fail in a similar way.")
+	}
+	for _, h := range r.Hints {
+		channel := ""
+		if h.Channel != nil {
+			channel = fmt.Sprint(", on channel ", *h.Channel)
+		}
+		fmt.Fprintf(w, "  %3d %%  %s%s: %s\n", h.Percent, h.Fault, channel, h.Description)
+	}
 	fmt.Fprintln(w)
 	printSuites(w, r.Specs)
 	if len(r.Anomalies) > 0 {

@@ -40,11 +40,10 @@ func swapOn(last clock) trial {
 	return t
 }
 
-// What settles a transfer's fate on a frame's last clocks still belongs to that frame. Random trials seldom fall there.
+// Random trials seldom fall on the clocks around which a transfer's fate is settled.
 func TestEmulatorAgreesAtAFramesEnd(t *testing.T) {
 	for name, build := range map[string]func(clock) trial{"stall": stallOn, "swap": swapOn} {
-		// 1029 clocks before the delayed edge is 1024 before the edge itself, where the emulator has been seen to cut off.
-		for _, early := range []clock{2000, 1030, 1029, 1, 0} {
+		for _, early := range []clock{2000, tooLate + 1, tooLate, 1, 0} {
 			t.Run(fmt.Sprintf("%s %d clocks before the next frame", name, early), func(t *testing.T) {
 				built := build(frameStart(4) - early)
 				if difference, _ := compare(t.Context(), built); difference != "" {

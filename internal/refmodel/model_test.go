@@ -66,9 +66,9 @@ func runModel(t trial, lastFrame int) (outcome, situations) {
 		place := (m.frame - firstFrame) % framesPerSecond
 		gathered |= lagging | lsl.Status(oneIf(laggingFailed))*lsl.WarnHslErrTF1<<place
 
-		m.playFrame()
-		lagging, laggingFailed = m.status, m.transfer == nil || m.halted
-		if out.packets[m.frame] = m.transfer; m.transfer == nil {
+		transfer, halted := m.playFrame()
+		lagging, laggingFailed = m.status, transfer == nil || halted
+		if out.packets[m.frame] = transfer; transfer == nil {
 			out.packets[m.frame] = slices.Repeat([]uint16{idleLine}, int(m.HslXferLength))
 		}
 		if place == framesPerSecond-1 {
@@ -79,20 +79,30 @@ func runModel(t trial, lastFrame int) (outcome, situations) {
 	return out, reached
 }
 
-func (m *model) playFrame() {
-	m.status, m.transfer = 0, nil
-	end := frameStart(m.frame + 1)
-	for m.now = frameStart(m.frame); m.now < end; m.now = m.nextBusyClock() {
-		m.step()
-	}
+// tooLate is the clocks at a frame's end in which a swap or a stall counts for the next frame's transfer.
+const tooLate = 1029
+
+// playFrame gives the frame's transfer, and whether the ASIC had halted in time to spoil it.
+func (m *model) playFrame() (transfer []uint16, halted bool) {
+	m.status, m.now = 0, frameStart(m.frame)
+	m.playUntil(frameStart(m.frame+1) - tooLate)
+	transfer, halted, m.transfer = m.transfer, m.halted, nil
+	m.playUntil(frameStart(m.frame + 1))
 	if m.pathInReset() || m.RstRcveSerial {
 		m.raise(lsl.AlrtSmNRun, machineReset)
 	}
 	if m.RstFrontTFrame {
 		m.raise(lsl.WarnRunProgr|lsl.Note8HzProgr, frameReset)
 	}
-	if m.transfer == nil && !m.halted {
+	if transfer == nil && !halted {
 		m.raise(lsl.Note8HzProgr, swapMissed)
+	}
+	return transfer, halted
+}
+
+func (m *model) playUntil(end clock) {
+	for ; m.now < end; m.now = m.nextBusyClock() {
+		m.step()
 	}
 }
 

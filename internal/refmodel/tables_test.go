@@ -85,7 +85,7 @@ func (m *model) psdWord(afee, id element) uint16 {
 		return id.word
 	}
 	m.reach(timingFormat)
-	return uint16(oneIf(id.at >= afee.at))<<15 | id.word&labelField | m.deltaT(afee, id)
+	return uint16(oneIf(id.at > afee.at))<<15 | id.word&labelField | m.deltaT(afee, id)
 }
 
 func (m *model) multipleWords(o *object) (words []uint16) {

@@ -1,0 +1,206 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/internal/bench"
+	"example.com/egse/internal/campaign"
+	"example.com/egse/internal/console"
+	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/folder"
+	"example.com/egse/internal/nightly"
+)
+
+const resultsFile = "nightly.json"
+
+// planFlags are those of the commands that run many jobs.
+type planFlags struct {
+	nightly.Plan
+	shard   nightly.Shard
+	workers int
+	asJSON  bool
+}
+
+func (f *planFlags) add(c *cobra.Command) {
+	f.shard = nightly.Whole
+	c.Flags().Uint64Var(&f.Seed, "seed", 1, "seed `N`, which picks the faults' positions and the healthy units")
+	c.Flags().Var(&f.shard, "shard", "do only part i of n")
+	c.Flags().IntVar(&f.workers, "jobs", runtime.NumCPU(), "run `N` at a time")
+	c.Flags().BoolVar(&f.asJSON, "json", false, "print the results as JSON")
+}
+
+func (f *planFlags) addPositions(c *cobra.Command) {
+	c.Flags().IntVar(&f.Positions, "positions", 3, "try each fault at `N` of its channels, bits or settings")
+}
+
+func (f *planFlags) addUnits(c *cobra.Command) {
+	c.Flags().IntVar(&f.Healthy, "units", 200, "try `N` healthy units")
+}
+
+// runPlan runs a shard's jobs. Out is for evidence and the benches of false alarms, or "".
+func (a *app) runPlan(ctx context.Context, f planFlags, out string) (*nightly.Results, error) {
+	if f.workers < 1 || f.Positions < 0 || f.Healthy < 0 || f.Healthy >= 1_000_000 {
+		return nil, errors.New("--jobs must be 1 or more, --positions 0 or more, and --units 0 to 999999")
+	}
+	jobs, err := f.Jobs()
+	if err != nil {
+		return nil, err
+	}
+	if len(jobs) == 0 {
+		return nil, errors.New("there is nothing to do")
+	}
+	results := &nightly.Results{Format: nightly.Format, Tool: tool(), Plan: f.Plan, Shards: []nightly.Shard{f.shard}}
+	program, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	if results.Specs, err = campaign.Titles(a.Suites); err != nil {
+		return nil, err
+	}
+	jobs = f.shard.Take(jobs)
+	fmt.Fprintf(a.stderr, "Running %d jobs, %d at a time\n", len(jobs), f.workers)
+	bar, done := console.NewBar(a.stderr, len(jobs)), 0
+	defer bar.Clear()
+	runner := nightly.Runner{Program: program, Workers: f.workers, Out: out, SoakSeconds: f.SoakSeconds, Done: func(r nightly.Result) {
+		done++
+		bar.Set(done, r.String())
+	}}
+	if results.Jobs, err = runner.Run(interruptible(ctx), jobs); err != nil {
+		return nil, exit{benchFault, err}
+	}
+	return results, nil
+}
+
+// conclude prints the results, saves them if there is a path, and gives the exit status.
+func (a *app) conclude(results *nightly.Results, asJSON bool, path string) error {
+	if asJSON {
+		results.PrintSummary(a.stderr)
+	} else {
+		results.PrintSummary(a.stdout)
+	}
+	var files outputs
+	for _, to := range []string{path, map[bool]string{true: "-"}[asJSON]} {
+		w, err := files.create(to, a.stdout)
+		if w != nil {
+			err = results.WriteJSON(w)
+		}
+		if err := cmp.Or(err, files.close()); err != nil {
+			return exit{benchFault, err}
+		}
+	}
+	if !results.Good() {
+		return exit{status: failed}
+	}
+	return nil
+}
+
+func (a *app) nightlyCommand() *cobra.Command {
+	f := planFlags{Plan: nightly.Plan{Campaign: true}}
+	var out string
+	var soak time.Duration
+	c := &cobra.Command{
+		Use: "nightly --out DIR", Short: "Run the campaign, the faults, the healthy units and a soak", Args: arguments(0),
+		Long: `Run all the checks of the suites against the emulator. DIR gets ` + resultsFile + `, the evidence of the campaign and of the soak,
+and the bench of any false alarm. Give every shard the same seed and options, and join them with egse nightly merge.`,
+		Example: "  egse nightly --out night --seed $(date +%j)\n  egse nightly --out night-2 --shard 2/4",
+		RunE: func(c *cobra.Command, _ []string) (err error) {
+			f.SoakSeconds, err = wholeSeconds("--soak", soak, 0)
+			if err := cmp.Or(err, folder.CheckFree(out)); err != nil {
+				return err
+			}
+			if err := os.MkdirAll(out, 0o777); err != nil {
+				return err
+			}
+			results, err := a.runPlan(c.Context(), f, out)
+			if err != nil {
+				return err
+			}
+			return a.conclude(results, f.asJSON, filepath.Join(out, resultsFile))
+		},
+	}
+	f.add(c)
+	f.addPositions(c)
+	f.addUnits(c)
+	c.Flags().StringVar(&out, "out", "", "the `DIR` for the results, which must be new or empty")
+	c.Flags().DurationVar(&soak, "soak", time.Hour, "the soak's `DURATION` in bench time; 19h takes NSecFromStart through its wrap, and 0 leaves it out")
+	_ = c.MarkFlagRequired("out")
+	c.AddCommand(a.mergeCommand())
+	return c
+}
+
+func (a *app) mergeCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "merge DIR|FILE...", Short: "Join the results of shards", Args: cobra.MinimumNArgs(1),
+		Long:    "Join the results of egse nightly or egse faults. A shard that is missing gives exit status 4.",
+		Example: "  egse nightly merge night-* --out nightly.json",
+	}
+	out, asJSON := c.Flags().String("out", "", "write the joined results to `FILE`"), c.Flags().Bool("json", false, "print the results as JSON")
+	c.RunE = func(_ *cobra.Command, paths []string) error {
+		var all *nightly.Results
+		for _, path := range paths {
+			if info, err := os.Stat(path); err == nil && info.IsDir() {
+				path = filepath.Join(path, resultsFile)
+			}
+			results, err := load(a, path, nightly.Read)
+			if err != nil {
+				return err
+			} else if all == nil {
+				all = results
+			} else if err := all.Merge(results); err != nil {
+				return fmt.Errorf("%s: %w", path, err)
+			}
+		}
+		if err := a.conclude(all, *asJSON, *out); err != nil || all.Complete() {
+			return err
+		}
+		return exit{status: incomplete}
+	}
+	return c
+}
+
+func (a *app) trialCommand() *cobra.Command {
+	var f benchFlags
+	c := &cobra.Command{Use: nightly.TrialCommand, Hidden: true, Args: arguments(0), RunE: func(c *cobra.Command, _ []string) error {
+		return a.trial(f.context(c), f, a.stdout)
+	}}
+	f.add(c)
+	return c
+}
+
+func (a *app) trial(ctx context.Context, f benchFlags, out io.Writer) error {
+	d, err := bench.Describe(f.address)
+	if err != nil {
+		return err
+	} else if !d.InProcess() {
+		return errors.New("a trial leaves no evidence, so it is for the built-in emulator only")
+	}
+	b, err := a.open(ctx, d, f)
+	if err != nil {
+		return err
+	}
+	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: f.setup(d, b)}}
+	c.Suites, _ = campaign.Select(a.Suites, nil) // With no names there is no error.
+	if err := c.Run(ctx); err != nil {
+		return err
+	}
+	return json.NewEncoder(out).Encode(c.Record)
+}
+
+// wholeSeconds checks a flag's duration.
+func wholeSeconds(flag string, d time.Duration, least int) (int, error) {
+	if seconds := int(d / time.Second); d%time.Second == 0 && seconds >= least && seconds <= maxSeconds {
+		return seconds, nil
+	}
+	return 0, fmt.Errorf("%s is %v; it must be whole seconds, from %d s to a year", flag, d, least)
+}
