@@ -96,7 +96,9 @@ func (f *flight) Next(dst []Pulse) ([]Pulse, error) {
 			if r>>16%certain < shieldSaturates {
 				width = saturatingWidth
 			}
-			dst = append(dst, Pulse{Start: f.now, Width: width, Line: ACS})
+			dst = append(dst, Pulse{})
+			p := &dst[len(dst)-1] // Filled in place: building it elsewhere and copying it stalls the processor.
+			p.Start, p.Width, p.Line = f.now, width, ACS
 			if kind < 1<<32*(photonRate+showerRate)/particleRate {
 				dst = f.shower(dst)
 			}
@@ -123,11 +125,16 @@ func (f *flight) shower(dst []Pulse) []Pulse {
 	r := f.random()
 	d := lsl.Detector(pick(r, lsl.Detectors))
 	for {
-		p := Tag(d, f.continuum.draw(r>>44))
-		if r>>16%certain < showerSaturates {
-			p = Saturation(d)
+		if f.now >= f.busy[d] {
+			dst = append(dst, Pulse{})
+			p := &dst[len(dst)-1]
+			if p.Start = f.now; r>>16%certain < showerSaturates {
+				p.Line, p.Width = Sat(d), Nanos(SaturationWidth)
+			} else {
+				p.Line, p.Width, p.Word, p.HasWord = Afee(d), Nanos(TagWidth), f.continuum.draw(r>>44), true
+			}
+			f.busy[d] = f.now + p.Width + recovery
 		}
-		dst = f.fire(dst, d, p)
 		if r>>32%(1<<12) >= showerSpreads>>4 {
 			return dst
 		}

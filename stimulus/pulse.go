@@ -106,7 +106,7 @@ func (p Pulse) WithoutWord() Pulse {
 }
 
 // Valid tells whether a box can play the pulse, with Start counted from the beginning of a frame.
-func (p Pulse) Valid() bool {
+func (p *Pulse) Valid() bool {
 	return p.Line < Lines && uint32(p.Start) < uint32(lsl.FramePeriod) &&
 		uint32(p.Width-1) < uint32(MaxWidth) && uint32(p.WordDelay) <= uint32(MaxWidth) &&
 		(p.Line.CarriesWords() || !p.HasWord)

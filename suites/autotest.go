@@ -1,6 +1,7 @@
 package suites
 
 import (
+	"bytes"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
@@ -33,6 +34,7 @@ func restartWith(dfee *DFEE, change func(*lsl.Config)) Boot {
 func selfTestSpecs() {
 	It("passes its self-test at power-on", Verifies("AUTO-01"), Needs(hw.PowerSwitch), With(func(dfee *DFEE) {
 		expectSoundBoot(dfee, dfee.PowerCycle())
+		Differences("parameters that are not 0", lsl.Config{}, dfee.ReadBack()).Assuming("power-on-state").To(BeZero())
 	}))
 
 	It("tests itself again on a restart, from OPER too", Verifies("AUTO-02"), With(func(dfee *DFEE) {
@@ -63,6 +65,7 @@ func selfTestSpecs() {
 			boot := restartWith(dfee, c.inhibit)
 			Measure("time saved by "+c.name, (whole - boot.Took).Seconds()).In("s").To(c.saves)
 			Bit(lsl.AutoTstNok, boot.Summary.Status).To(BeClear())
+			Flag("Cfg $01 has outlived the restart", bytes.Equal(dfee.Encode(cfg(1, dfee.ReadBack())), dfee.Encode(cfg(1, configured(c.inhibit))))).Assuming("restart").To(BeSet())
 		}
 		dfee.Step("lifting the inhibits")
 		dfee.Configure(lsl.DefaultConfig())
@@ -109,6 +112,8 @@ func memorySpecs() {
 		for i := range rising {
 			rising[i], falling[i] = byte(i*37), ^byte(i*37)
 		}
+		// Dumps of the rest of the page show the address lines that the scratch memory does not span.
+		var elsewhere [3][]byte
 		for i, content := range [][]byte{rising, falling, saved} {
 			dfee.Step("loading and dumping %s", []string{"a pattern", "its inverse", "the saved bytes"}[i])
 			for done, size := 0, 1; done < len(content); done, size = done+size, min(5*size, lsl.MaxMemory) {
@@ -119,8 +124,32 @@ func memorySpecs() {
 				wrong.Unless(b == content[i], "$%04X was loaded with $%02X and dumps $%02X", int(scratch)+i, content[i], b)
 			}
 			wrong.Measure("bytes that differ").To(BeZero())
+			for bit := lsl.Address(1); bit < 256; bit *= 2 {
+				if other := scratch ^ bit; other-scratch >= lsl.ScratchSize {
+					elsewhere[i] = append(elsewhere[i], dump(dfee, other, 1)...)
+				}
+			}
 		}
+		var aliased Tally
+		for i := range elsewhere[0] {
+			aliased.Unless(elsewhere[0][i] != rising[0] || elsewhere[1][i] != falling[0], "another address follows $%04X", int(scratch))
+		}
+		aliased.Measure("addresses that share a cell").Overall().To(BeZero())
 		dfee.Command(stop)
+	}))
+
+	It("keeps its memory through a restart", Verifies("AUTO-05"), Assumes("restart"), With(func(dfee *DFEE) {
+		dfee.Confirmed("maintenance", "load", "dump", "restart")
+		scratch := *dfee.Profile().Load.ScratchAddress
+		dfee.Step("loading a pattern, and restarting")
+		dfee.Command(start)
+		saved, mark := dump(dfee, scratch, 2), []byte{0x5A, 0xA5}
+		dfee.Command(load(scratch, mark))
+		dfee.Restart()
+		dfee.Command(start)
+		kept := dump(dfee, scratch, 2)
+		dfee.Command(load(scratch, saved))
+		Flag("the pattern is still there", bytes.Equal(kept, mark)).Seen("% X, for % X", kept, mark).To(BeSet())
 	}))
 
 	It("loads only in maintenance, and does not run in it", Verifies("MODE-04"), Assumes("mode-matrix"), With(func(dfee *DFEE) {
@@ -135,6 +164,7 @@ func memorySpecs() {
 		dfee.Step("loading after maintenance has stopped")
 		dfee.Command(stop)
 		expectRefusal(dfee, "a load outside maintenance", dfee.Encode(load(scratch, []byte{^before})), lsl.ErrMode)
+		expectRefusal(dfee, "a dump outside maintenance", dfee.Encode(lsl.Command{Action: lsl.Dump, Address: scratch, Count: 1}), lsl.ErrMode)
 		dfee.Command(start)
 		Measure("the byte that it was to change", dump(dfee, scratch, 1)[0]).To(Equal(before))
 

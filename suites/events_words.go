@@ -88,7 +88,7 @@ func timeOutSpecs() {
 			}
 			wrong.Measure("trials with neither their energy nor $0000").To(BeZero())
 			// The wait starts somewhere in the tag's path through the front end, which takes up to 20 clocks.
-			Measure(fmt.Sprint("Tmiss for ToutValMissNrj ", setting), arrivals.edge(seen, inTime)).In("clocks").Assuming("word-arrival").To(BeWithin(20, tmiss))
+			Measure(fmt.Sprint("Tmiss for ToutValMissNrj ", setting), arrivals.edge(seen, inTime)).In("clocks").Assuming("word-arrival").To(BeWithin(11, tmiss+9))
 		}
 
 		dfee.Step("sending each channel and the PSD a tag with no word, and then a sound one")
@@ -97,7 +97,22 @@ func timeOutSpecs() {
 			sent = append(sent, pattern(tag(d).WithoutWord()), pattern(tag(d)))
 		}
 		sent = append(sent, pattern(tag(0), processedPSD(0).WithoutWord()), pattern(tag(0).WithoutWord(), tag(1)))
-		trials, seen := dfee.Trials(configured(func(c *lsl.Config) { c.EvtForceProcPE = true }), sent)
+		// While the first tag waits, the words of the others pile up.
+		const pile = 32
+		for d := range detectors {
+			burst := pattern(tag(nth(int(d) + 1)).WithoutWord())
+			for i := range pile {
+				burst = append(burst, briefTag(d, energy(i)).After(time.Duration(i+1)*4*us))
+			}
+			sent = append(sent, burst)
+		}
+		trials, seen := dfee.Trials(configured(func(c *lsl.Config) { c.EvtForceProcPE, c.ToutValMissNrj, c.ToutScaleDropNrj = true, 31, 5 }), sent)
+		trials, bursts := trials[:len(trials)-lsl.Detectors], trials[len(trials)-lsl.Detectors:]
+		var spoilt Tally
+		for d, t := range bursts {
+			spoilt.Unless(len(t.Singles) == pile+1 && t.Singles[1].Energy == energy(0) && t.Singles[pile].Energy == energy(pile-1), "channel %d gave %+v", d, t.Singles)
+		}
+		spoilt.Measure("lines that lose words while another waits").Assuming("drop", "queue").To(BeZero())
 		for d := range detectors {
 			missed, sound := trials[2*d], trials[2*d+1]
 			Flag("$0000, and then the next tag's own energy", len(missed.Singles) == 1 && missed.Singles[0].Energy == hsl.TimedOut && blockOf(sound, d, 1) == 'S').

@@ -20,15 +20,19 @@ func spread(script *stimulus.Script, second int, offset time.Duration, count int
 
 func counterSpecs() {
 	It("counts each channel's tags, saturating tags and non-vetoed tags", Verifies("HK-04", "HK-05", "HK-06"), Needs(Pulsing), With(func(dfee *DFEE) {
-		// No two counters get the same number, and the two seconds set opposite bits.
+		// In two seconds no two counters get the same number, and each bit is set in one. In the third, neighbouring bits differ.
+		const seconds = 3
 		counts := func(second int, d lsl.Detector) (tags, saturating, outside int) {
+			if second == 2 {
+				return 0xAAA, 0xAAA, 0xAAA
+			}
 			flip := 0x7FF * second
 			return 0x800 + (0x555 ^ int(d)*37 ^ flip), 0x2AA ^ int(d)*53 ^ flip, 0x333 ^ int(d)*29 ^ flip
 		}
-		dfee.Step("sending each channel its own numbers of tags, saturating tags and vetoed tags, in two seconds")
+		dfee.Step("sending each channel its own numbers of tags, saturating tags and vetoed tags")
 		var script stimulus.Script
 		const period = 230 * us
-		for second := range 2 {
+		for second := range seconds {
 			start := time.Duration(second)*time.Second + 10*ms
 			script.Repeat(start+100*us, period, 0x1000, vetoing())
 			for d := range detectors {
@@ -39,7 +43,7 @@ func counterSpecs() {
 			}
 		}
 		seen := dfee.Acquire(Run{Config: countingOnly(), Script: &script})
-		for second := range 2 {
+		for second := range seconds {
 			for d := range detectors {
 				tags, saturating, outside := counts(second, d)
 				s, in := seen.Seconds[second], fmt.Sprint(" in second ", second+1)
@@ -48,7 +52,7 @@ func counterSpecs() {
 				Measure("CntAfeeNVeto"+in, s.CntAfeeNVeto[d]).On(d).In("tags").For("HK-06").To(Equal(outside))
 			}
 		}
-		idle := seen.Seconds[2].Counters
+		idle := seen.Seconds[seconds].Counters
 		idle.TimeClkMonTF = [frames]uint32{}
 		Flag("every counter is 0 in the idle second that follows", idle == lsl.Counters{}).To(BeSet())
 	}))

@@ -43,6 +43,20 @@ func deadTimeSpecs() {
 		}
 	}))
 
+	It("counts the same clocks in a dead time as in the clock monitor", Verifies("HK-12", "HK-07"), Needs(Pulsing), With(func(dfee *DFEE) {
+		dfee.Step("holding every channel busy from before a second begins until after it ends")
+		var script stimulus.Script
+		for d := range detectors {
+			script.Repeat(900*ms, 500*ms, 2, stimulus.Saturation(d).Lasting(700*ms))
+		}
+		s := dfee.Acquire(Run{Config: countingOnly(), Script: &script}).Seconds[1]
+		var off worst
+		for d, dead := range s.CntAfeeDTime {
+			off.add(2*float64(dead)-float64(s.Clocks()), d)
+		}
+		Measure("dead time less the clock monitor, at worst", off.error).In("clocks").Seen("on channel %d", off.at).Assuming("dead-time").To(BeWithin(2, 0))
+	}))
+
 	It("gives a silent channel the veto's dead time", Verifies("HK-11", "HK-07"), Needs(Pulsing), With(func(dfee *DFEE) {
 		// Between them, these counts set and clear every bit, with the lowest left to chance in enough seconds.
 		counts := []time.Duration{0x555555, 0x2AAAAA, 0x8CCCCC, 0x333333, 0x0F0F0F, 0x70F0F0, 0x1001, 0x1002, 0x1007, 0x100C, 0x1019, 0x1026}

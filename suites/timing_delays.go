@@ -1,31 +1,30 @@
 package suites
 
 import (
-	"fmt"
 	"slices"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
+	. "github.com/onsi/gomega"
 
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
+	"example.com/egse/stimulus"
 )
 
-// expectedOffsets is where the manual's delays put the reference against each channel's tag.
+// expectedOffsets is where the manual's delays put the PSD tag against each channel's tag.
 func expectedOffsets(c lsl.Config) (o Offsets) {
 	for d := range o {
-		tagDelay, reference := 5+float64(c.DelayAfeeTT[d]), 5+float64(c.DelayPsd)
+		delay := c.DelayAfeeTT[d]
 		if c.RouteMode == lsl.RouteSat {
-			tagDelay = 5 + float64(c.DelayAfeeSat[d])
+			delay = c.DelayAfeeSat[d]
 		}
-		if c.RouteMode == lsl.RouteAcLeft {
-			reference = 3 + float64(c.DelayVetoFrst) + float64(c.DelayVetoScnd)
-		}
-		o[d] = reference - tagDelay
+		o[d] = float64(c.DelayPsd) - float64(delay)
 	}
 	return o
 }
 
-// delayErrors is how much later than the manual says each channel's tag comes, against the reference.
+// delayErrors is how much later than the manual says each channel's tag comes, against the PSD tag.
 func delayErrors(dfee *DFEE, config lsl.Config) (late Offsets) {
 	expected := expectedOffsets(config)
 	for d, offset := range dfee.Offsets(config, expected) {
@@ -34,54 +33,70 @@ func delayErrors(dfee *DFEE, config lsl.Config) (late Offsets) {
 	return late
 }
 
-func walkChannelDelays(dfee *DFEE, name string, route lsl.RouteMode, line func(*lsl.Config) *[lsl.Detectors]uint8) {
+// walkDelays tries all 16 settings of a delay on every channel, and 16 of DelayPsd beside them.
+// The median channel tells the PSD's error from a channel's own.
+func walkDelays(dfee *DFEE, name string, route lsl.RouteMode, firstPsd int, line func(*lsl.Config) *[lsl.Detectors]uint8) {
 	var errors [lsl.Detectors]worst
+	var psd worst
 	for step := range 16 {
-		dfee.Step("measuring ΔT to the PSD tag, with %s of channel i set to (i + %d) mod 16", name, step)
-		config := lsl.Config{RouteMode: route}
+		dfee.Step("measuring ΔT to the PSD tag, with %s of channel i set to (i + %d) mod 16, and DelayPsd %d", name, step, firstPsd+step)
+		config := lsl.Config{RouteMode: route, DelayPsd: uint8(firstPsd + step)}
 		for d := range lsl.Detectors {
 			// Channels 16 to 18 go the other way, so that they do not shadow 0 to 2.
 			if line(&config)[d] = uint8((d + step) % 16); d >= 16 {
 				line(&config)[d] ^= 15
 			}
 		}
-		for d, late := range delayErrors(dfee, config) {
-			errors[d].add(late, int(line(&config)[d]))
+		late := delayErrors(dfee, config)
+		common := slices.Sorted(slices.Values(late[:]))[len(late)/2]
+		psd.add(-common, firstPsd+step)
+		for d := range late {
+			errors[d].add(late[d]-common, int(line(&config)[d]))
 		}
 	}
 	for d := range detectors {
 		Measure("error of "+name+", at worst", errors[d].error).On(d).In("clocks").Overall().Seen("at setting %d", errors[d].at).To(BeWithin(meanTolerance, 0))
 	}
-}
-
-// referenceError is the error of the PSD's or the gate's delay. A median keeps one bad channel out of it.
-func referenceError(dfee *DFEE, config lsl.Config) float64 {
-	late := delayErrors(dfee, config)
-	slices.Sort(late[:])
-	return -late[len(late)/2]
+	Measure("error of DelayPsd, at worst", psd.error).For("TIME-03").In("clocks").Overall().Seen("at setting %d", psd.at).To(BeWithin(meanTolerance, 0))
 }
 
 func delaySpecs() {
-	It("delays each nominal tag by its DelayAfeeTT", Verifies("TIME-01"), Needs(Pulsing), With(func(dfee *DFEE) {
-		walkChannelDelays(dfee, "DelayAfeeTT", lsl.NoRouting, func(c *lsl.Config) *[lsl.Detectors]uint8 { return &c.DelayAfeeTT })
+	It("delays each nominal tag by its DelayAfeeTT, and the PSD tag by DelayPsd 0 to 15", Verifies("TIME-01", "TIME-03"), Needs(Pulsing), With(func(dfee *DFEE) {
+		walkDelays(dfee, "DelayAfeeTT", lsl.NoRouting, 0, func(c *lsl.Config) *[lsl.Detectors]uint8 { return &c.DelayAfeeTT })
 	}))
 
-	It("delays each saturating tag by its DelayAfeeSat", Verifies("TIME-02"), Needs(Pulsing), With(func(dfee *DFEE) {
-		walkChannelDelays(dfee, "DelayAfeeSat", lsl.RouteSat, func(c *lsl.Config) *[lsl.Detectors]uint8 { return &c.DelayAfeeSat })
+	It("delays each saturating tag by its DelayAfeeSat, and the PSD tag by DelayPsd 16 to 31", Verifies("TIME-02", "TIME-03"), Needs(Pulsing), With(func(dfee *DFEE) {
+		walkDelays(dfee, "DelayAfeeSat", lsl.RouteSat, 16, func(c *lsl.Config) *[lsl.Detectors]uint8 { return &c.DelayAfeeSat })
 	}))
 
-	It("delays the PSD tag by DelayPsd", Verifies("TIME-03"), Needs(Pulsing), With(func(dfee *DFEE) {
-		for _, setting := range []uint8{1, 2, 4, 8, 16, 10, 21, 31} {
-			dfee.Step("measuring ΔT to the PSD tag, with DelayPsd %d", setting)
-			Measure(fmt.Sprint("error of DelayPsd ", setting), referenceError(dfee, lsl.Config{DelayPsd: setting})).In("clocks").To(BeWithin(meanTolerance, 0))
-		}
-	}))
-
-	It("delays the gate by DelayVetoFrst and DelayVetoScnd", Verifies("TIME-04"), Needs(Pulsing), With(func(dfee *DFEE) {
-		for _, setting := range [][2]uint8{{1, 0}, {2, 0}, {4, 0}, {8, 0}, {0, 1}, {0, 2}, {0, 4}, {0, 8}, {0, 16}, {0, 32}, {5, 42}, {10, 21}, {15, 63}} {
-			dfee.Step("measuring ΔT to the gate's leading edge, with DelayVetoFrst %d and DelayVetoScnd %d", setting[0], setting[1])
-			config := lsl.Config{RouteMode: lsl.RouteAcLeft, DelayVetoFrst: setting[0], DelayVetoScnd: setting[1]}
-			Measure(fmt.Sprintf("error of veto delays %d + %d", setting[0], setting[1]), referenceError(dfee, config)).In("clocks").To(BeWithin(meanTolerance, 0))
+	// Each setting costs a run, so the two walks share theirs.
+	It("delays the gate, and joins tags in the window, at every setting", Verifies("TIME-04", "ASSO-02"), Needs(Pulsing), With(func(dfee *DFEE) {
+		const leastWindow, windows = 3, 28
+		for step := range uint8(64) {
+			config := configured(func(c *lsl.Config) {
+				c.DelayVetoScnd, c.DelayVetoFrst, c.AssoMultWinSize = step, (step+step/16)%16, leastWindow+step%windows
+			})
+			dfee.Step("sweeping a tag across the gate's leading edge, with veto delays %d + %d, and two tags across a window of %d",
+				config.DelayVetoFrst, config.DelayVetoScnd, config.AssoMultWinSize)
+			edge := int(config.DelayVetoFrst) + int(config.DelayVetoScnd) - GateHeadStart
+			times := sweep{time.Duration(edge) * clock, 6 * clock, TrialsPerSecond / 2}
+			sent := patterns(times.count, func(i int) []stimulus.Pulse {
+				return pattern(stimulus.Shield(10*clock), tag(nth(i)).After(times.at(i)))
+			})
+			pairs := windowSweep(config.AssoMultWinSize)
+			if step < windows {
+				sent = append(sent, pairs.patterns(100)...)
+			}
+			trials, seen := dfee.Trials(config, sent)
+			kept := 0
+			for _, t := range trials[:times.count] {
+				kept += len(t.Singles)
+			}
+			// The gate's place was surveyed through its fake PSD tag.
+			Measure("error of the gate's delay", times.edge(seen, kept)-float64(edge)).In("clocks").Assuming("routing").To(BeWithin(meanTolerance, 0))
+			if step < windows {
+				Measure("widest ΔT in a multiple event", pairs.judge(trials[times.count:], "ASSO-02")).For("ASSO-02").In("clocks").To(Equal(config.AssoMultWinSize))
+			}
 		}
 	}))
 

@@ -14,16 +14,25 @@ import (
 	"example.com/egse/stimulus"
 )
 
+// lineCounts is in the order of [stimulus.Line].
+func lineCounts(s lsl.Second) []uint32 {
+	return slices.Concat(s.CntAfeeTT[:], []uint32{s.CntPsdTT}, s.CntAfeeTTSat[:], []uint32{s.CntVetoGate})
+}
+
 func inputSpecs() {
 	It("ignores glitches on every input", Verifies("TIME-12"), Needs(Pulsing), Assumes("deglitch"), With(func(dfee *DFEE) {
-		const count = 200
-		dfee.Step("sending each line 30 ns spikes, then pulses with a 30 ns gap, then 300 ns pulses")
+		const count, filter = 200, 3
+		widths := sweep{filter * clock, filter * clock, 1000}
+		dfee.Step("sending each line 30 ns spikes, pulses with a 30 ns gap, 300 ns pulses, and a sweep of widths")
 		var script stimulus.Script
 		for line := range stimulus.Lines {
 			p, start := stimulus.Pulse{Line: line}, 10*ms+time.Duration(line)*20*us
 			script.Repeat(start, uneven, count, p.Lasting(30*ns))
 			script.Repeat(start+time.Second, uneven, count, p.Lasting(400*ns), p.Lasting(400*ns).After(430*ns))
 			script.Repeat(start+2*time.Second, uneven, count, p.Lasting(300*ns))
+			for i := range widths.count {
+				script.Add(start+3*time.Second+time.Duration(i)*uneven, p.Lasting(max(widths.at(i), ns)))
+			}
 		}
 		config := countingOnly()
 		config.XtndGateBelow = 1 // So that a gap would show as two gates.
@@ -32,13 +41,17 @@ func inputSpecs() {
 			name string
 			due  uint32
 		}{{"spikes", 0}, {"pulses with a gap", count}, {"short pulses", count}} {
-			s := seen.Seconds[second]
 			var wrong Tally
-			for line, counted := range slices.Concat(s.CntAfeeTT[:], []uint32{s.CntPsdTT}, s.CntAfeeTTSat[:], []uint32{s.CntVetoGate}) {
+			for line, counted := range lineCounts(seen.Seconds[second]) {
 				wrong.Unless(counted == c.due, "%v counted %d, for %d", stimulus.Line(line), counted, c.due)
 			}
 			wrong.Measure("lines that miscount " + c.name).To(BeZero())
 		}
+		var wide worst
+		for line, counted := range lineCounts(seen.Seconds[3]) {
+			wide.add(widths.edge(seen, widths.count-int(counted))-filter, line)
+		}
+		Measure("error of the filter's width, at worst", wide.error).In("clocks").Seen("on %v", stimulus.Line(wide.at)).To(BeWithin(meanTolerance, 0))
 	}))
 
 	It("times events from the start of their frame", Verifies("TIME-13"), Needs(Pulsing), With(func(dfee *DFEE) {

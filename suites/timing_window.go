@@ -18,38 +18,38 @@ func pairAt(trial int, distance time.Duration) []stimulus.Pulse {
 	return pattern(tag(nth(trial)), tag(nth(trial+1+trial/lsl.Detectors%18)).After(distance))
 }
 
-// sweepWindow sends pairs at every distance from well inside the window, given in clocks, to well outside.
-func sweepWindow(dfee *DFEE, config lsl.Config, window int) (widest uint8) {
-	const steps = 2*(clearOfEdge+1) + 1
-	distance := func(i int) int { return max(window-clearOfEdge-1+i%steps, 0) }
-	trials, _ := dfee.Trials(config, patterns(200*steps, func(i int) []stimulus.Pulse { return pairAt(i/steps, time.Duration(distance(i))*clock) }))
+// windowSweep is pairs at every distance from well inside a window of so many clocks to well outside.
+type windowSweep int
+
+const windowSteps = 2*(clearOfEdge+1) + 1
+
+func (w windowSweep) distance(trial int) int { return max(int(w)-clearOfEdge-1+trial%windowSteps, 0) }
+
+func (w windowSweep) patterns(rounds int) [][]stimulus.Pulse {
+	return patterns(rounds*windowSteps, func(i int) []stimulus.Pulse { return pairAt(i/windowSteps, time.Duration(w.distance(i))*clock) })
+}
+
+func (w windowSweep) judge(trials []Trial, requirement string) (widest uint8) {
 	var wrong Tally
 	for i, t := range trials {
 		joined, parted := len(t.Multiples) == 1 && t.Count() == 1 && len(t.Multiples[0].Elements) == 2, len(t.Singles) == 2 && t.Count() == 2
-		wrong.Unless(joined && distance(i) <= window+clearOfEdge || parted && distance(i) > max(window-clearOfEdge, 0),
-			"tags %d clocks apart gave %+v", distance(i), t)
+		wrong.Unless(joined && w.distance(i) <= int(w)+clearOfEdge || parted && w.distance(i) > max(int(w)-clearOfEdge, 0),
+			"tags %d clocks apart gave %+v", w.distance(i), t)
 		if joined {
 			widest = max(widest, t.Multiples[0].InTimeOrder()[1].DT)
 		}
 	}
-	wrong.Measure("pairs wrongly joined, parted or lost").To(BeZero())
+	wrong.Measure("pairs wrongly joined, parted or lost").For(requirement).To(BeZero())
 	return widest
 }
 
 func windowSpecs() {
-	It("joins tags up to AssoMultWinSize apart, and no further", Verifies("ASSO-02"), Needs(Pulsing), With(func(dfee *DFEE) {
-		for _, window := range []uint8{3, 7, 8, 16, 21, 30} {
-			dfee.Step("sweeping two tags across the edge of a %v window", lsl.Clocks(window).Duration())
-			widest := sweepWindow(dfee, configured(func(c *lsl.Config) { c.AssoMultWinSize = window }), int(window))
-			Measure("widest ΔT in a multiple event", widest).In("clocks").To(Equal(window))
-		}
-	}))
-
 	It("doubles the window and the unit of ΔT in low resolution", Verifies("ASSO-05"), Needs(Pulsing), With(func(dfee *DFEE) {
 		for _, window := range []uint8{9, 30} {
 			dfee.Step("sweeping two tags across the edge of a %v window, with LowResMode", lsl.Clocks(2*window).Duration())
-			widest := sweepWindow(dfee, configured(func(c *lsl.Config) { c.AssoMultWinSize, c.LowResMode = window, true }), 2*int(window))
-			Measure("widest ΔT in a multiple event", widest).In("× 100 ns").To(Equal(window))
+			pairs := windowSweep(2 * window)
+			trials, _ := dfee.Trials(configured(func(c *lsl.Config) { c.AssoMultWinSize, c.LowResMode = window, true }), pairs.patterns(200))
+			Measure("widest ΔT in a multiple event", pairs.judge(trials, "ASSO-05")).In("× 100 ns").To(Equal(window))
 		}
 	}))
 

@@ -27,6 +27,9 @@ func (a *app) faultsList() *cobra.Command {
 				if f.Positions > 0 {
 					more = fmt.Sprintf(" (:N is the %s, 0 to %d)", f.Argument, f.Positions-1)
 				}
+				if f.Suite != "" {
+					more += " (shown by the " + f.Suite + " suite)"
+				}
 				if f.Undetectable != "" {
 					more += " (undetectable: " + f.Undetectable + ")"
 				}

@@ -22,7 +22,11 @@ import (
 	"example.com/egse/internal/nightly"
 )
 
-const resultsFile = "nightly.json"
+const (
+	resultsFile = "nightly.json"
+	// trialSoakSeconds takes NSecFromStart past its low byte.
+	trialSoakSeconds = 300
+)
 
 // planFlags are those of the commands that run many jobs.
 type planFlags struct {
@@ -171,14 +175,14 @@ func (a *app) mergeCommand() *cobra.Command {
 
 func (a *app) trialCommand() *cobra.Command {
 	var f benchFlags
-	c := &cobra.Command{Use: nightly.TrialCommand, Hidden: true, Args: arguments(0), RunE: func(c *cobra.Command, _ []string) error {
-		return a.trial(f.context(c), f, a.stdout)
+	c := &cobra.Command{Use: nightly.TrialCommand, Hidden: true, RunE: func(c *cobra.Command, suites []string) error {
+		return a.trial(f.context(c), f, suites, a.stdout)
 	}}
 	f.add(c)
 	return c
 }
 
-func (a *app) trial(ctx context.Context, f benchFlags, out io.Writer) error {
+func (a *app) trial(ctx context.Context, f benchFlags, suites []string, out io.Writer) error {
 	d, err := bench.Describe(f.address)
 	if err != nil {
 		return err
@@ -190,7 +194,10 @@ func (a *app) trial(ctx context.Context, f benchFlags, out io.Writer) error {
 		return err
 	}
 	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: f.setup(d, b)}}
-	c.Suites, _ = campaign.Select(a.Suites, nil) // With no names there is no error.
+	c.Record.Setup.SoakSeconds = trialSoakSeconds
+	if c.Suites, err = campaign.Select(a.Suites, suites); err != nil {
+		return err
+	}
 	if err := c.Run(ctx); err != nil {
 		return err
 	}

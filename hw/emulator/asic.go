@@ -142,7 +142,7 @@ func (a *asic) advance(to lsl.Clocks) {
 			routed = c.AssoEnablePsd
 		}
 		if routed && a.associating {
-			a.associate(element{at: at, detector: d, fake: s.kind() == gateEdge, inGate: inGate})
+			a.associate(s, inGate)
 		}
 	}
 	a.front.signals = slices.Delete(a.front.signals, 0, done)

@@ -58,18 +58,19 @@ func newAssociation(b *build, c *lsl.Config) association {
 
 func (a *association) closesAt() lsl.Clocks { return a.lastTag + a.window + 1 }
 
-func (a *asic) associate(e element) {
-	if a.open != nil && e.at >= a.closesAt() {
+func (a *asic) associate(s signal, inGate bool) {
+	at, d := s.at(), s.detector()
+	if a.open != nil && at >= a.closesAt() {
 		a.closeObject()
 	}
 	o := a.open
 	if o == nil {
 		o = a.queue.slot(a.queue.entered)
-		o.time, o.vetoed, o.count = hsl.Time((e.at-a.boundary+1)/hsl.TimeUnit), false, 0
+		o.time, o.vetoed, o.count = hsl.Time((at-a.boundary+1)/hsl.TimeUnit), false, 0
 		a.open = o
 	}
-	a.lastTag = e.at
-	if e.inGate {
+	a.lastTag = at
+	if inGate {
 		o.vetoed = o.vetoed || a.vetoWhen[1]
 	} else {
 		o.vetoed = o.vetoed || a.vetoWhen[0]
@@ -78,10 +79,11 @@ func (a *asic) associate(e element) {
 		a.status |= lsl.NoteItemOvf
 		return
 	}
-	o.elements[o.count] = e
+	e := &o.elements[o.count]
+	e.at, e.word, e.detector, e.fake, e.inGate, e.timedOut = at, 0, d, s.kind() == gateEdge, inGate, false
 	o.count++
-	if e.detector == hsl.PSD && o.count >= 3 && o.elements[0].detector == hsl.PSD && o.elements[1].at == e.at {
-		a.collect(e.at)
+	if d == hsl.PSD && o.count >= 3 && o.elements[0].detector == hsl.PSD && o.elements[1].at == at {
+		a.collect(at)
 		a.stalled, a.associating, a.open = true, false, nil
 	}
 }

@@ -22,6 +22,8 @@ type Fault struct {
 	Positions int
 	// Undetectable says why no procedure could reveal the fault over the two links. It is empty if one could.
 	Undetectable string
+	// Suite names the suite that can reveal the fault, if the usual campaign cannot.
+	Suite string
 
 	apply   func(b *build, n int)
 	channel func(n int) (lsl.Detector, bool)

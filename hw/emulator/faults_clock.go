@@ -33,5 +33,5 @@ var clockFaults = []Fault{
 	}),
 	plain("seconds-wrap-early", "NSecFromStart does not carry into its high byte", func(b *build) {
 		b.onSecond(func(s *lsl.Second) { s.NSecFromStart &= 0xFF })
-	}),
+	}).shownBy("soak"),
 }

@@ -57,7 +57,7 @@ var inputFaults = []Fault{
 		func(b *build, line stimulus.Line) { b.setDeglitch(line, b.deglitch+1) }),
 	perChannel("tag-late", "a channel's nominal tags are one clock late at every setting", func(b *build, d lsl.Detector) {
 		b.lengthenDelay(stimulus.Afee(d), func(*lsl.Config) bool { return true })
-	}),
+	}).undetectable("a cable that is 50 ns longer does the same, and alignment cancels both; egse compare shows a change in the skew"),
 	perChannelAnd("tag-delay-tap", "one setting of a channel's DelayAfeeTT delays by a clock too many", "setting", delayTaps,
 		func(b *build, d lsl.Detector, tap int) {
 			b.lengthenDelay(stimulus.Afee(d), func(c *lsl.Config) bool { return int(c.DelayAfeeTT[d]) == tap })

@@ -17,6 +17,16 @@ func hidden(name, description, reason string) Fault {
 	return Fault{Name: name, Description: description, Undetectable: reason, apply: func(*build, int) {}}
 }
 
+func (f Fault) undetectable(reason string) Fault {
+	f.Undetectable = reason
+	return f
+}
+
+func (f Fault) shownBy(suite string) Fault {
+	f.Suite = suite
+	return f
+}
+
 func per(name, description, argument string, positions int, apply func(b *build, n int)) Fault {
 	return Fault{Name: name, Description: description, Argument: argument, Positions: positions, apply: apply}
 }

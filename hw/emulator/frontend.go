@@ -108,6 +108,9 @@ func (f *frontEnd) feed(in *inputs, pulses []stimulus.Pulse, words *receivers) {
 	for i := range pulses {
 		p := &pulses[i]
 		riseNanos, fallNanos := in.arrival(p)
+		if in.jitter != 0 && p.Width > 0 { // A pulse with no width only carries a word.
+			riseNanos, fallNanos = in.shake(riseNanos, fallNanos)
+		}
 		rise, fall := in.clock(riseNanos), in.clock(fallNanos)
 		if p.Line == stimulus.ACS {
 			f.veto.feed(rise, fall)

@@ -47,14 +47,10 @@ func (in *inputs) nextFrame() {
 	in.nextEdge, in.nextPhase = in.edge+lsl.Clocks(sum>>fraction), sum%(1<<fraction)
 }
 
-// arrival gives a pulse's edges at the unit, in nanoseconds of the frame.
+// arrival gives a pulse's edges at the unit, in nanoseconds of the frame, before jitter.
 func (in *inputs) arrival(p *stimulus.Pulse) (rise, fall uint64) {
 	rise = uint64(p.Start) + in.skew[p.Line]
-	fall = rise + uint64(p.Width)
-	if in.jitter != 0 && p.Width > 0 { // A pulse with no width only carries a word.
-		return in.shake(rise, fall)
-	}
-	return rise, fall
+	return rise, rise + uint64(p.Width)
 }
 
 func (in *inputs) shake(rise, fall uint64) (uint64, uint64) {

@@ -99,7 +99,7 @@ func (r Runner) run(ctx context.Context, job Job) Result {
 	var err error
 	switch job.Kind {
 	case Fault:
-		record, err = r.trial(ctx, job, "--fault", job.Fault)
+		record, err = r.trial(ctx, job, append(strings.Fields(job.FaultKind().Suite), "--fault", job.Fault)...)
 	case Healthy:
 		record, err = r.healthy(ctx, job)
 	default:
