@@ -4,7 +4,7 @@ GOUSB := $(wildcard /usr/share/gocode/src/github.com/google/gousb)
 
 OUT ?= bin/egse
 
-.PHONY: build usb tidy
+.PHONY: build usb tidy signatures
 
 build:
 	CGO_ENABLED=0 go build -o $(OUT) ./cmd/egse
@@ -25,3 +25,7 @@ endif
 tidy:
 	$(if $(GOUSB),go mod edit -replace github.com/google/gousb=$(GOUSB))
 	$(if $(MODULES),go get $(MODULES) &&) go mod tidy; status=$$?; go mod edit -dropreplace github.com/google/gousb; exit $$status
+
+# The symptoms that the diagnosis compares a failed run with. Run it after changing a spec or a fault.
+signatures:
+	go run ./cmd/egse faults run --positions 4 --seed 2 --signatures internal/diagnosis/signatures.json
