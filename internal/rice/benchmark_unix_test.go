@@ -20,7 +20,7 @@ func BenchmarkBesideAec(b *testing.B) {
 	for _, c := range []struct {
 		name     string
 		exposure float64
-	}{{"short", shortExposure}, {"long", longExposure}} {
+	}{{"sparse", shortExposure / 10.0}, {"short", shortExposure}, {"long", longExposure}} {
 		b.Run(c.name, func(b *testing.B) {
 			random := seeded(4)
 			var samples []uint16

@@ -54,6 +54,7 @@ func (d *decoder) next(rest []uint16, references uint) (filled int, err error) {
 		d.previous, d.residuals[0] = uint16(d.take(sampleBits)), 0
 	}
 	switch {
+	case extended && references == 0 && d.shortSecondExtension():
 	case extended:
 		err = d.secondExtension(references)
 	case id == idLowEntropy:
@@ -96,14 +97,40 @@ func (d *decoder) zeroBlocks(rest []uint16) (filled int, err error) {
 	return len(rest), nil
 }
 
+// unpair finds the two residuals that the second extension codes as one number.
+func unpair(number uint64) (first, second uint64) {
+	var sum uint64
+	for number > sum {
+		sum++
+		number -= sum
+	}
+	return sum - number, number
+}
+
+// shortPairs is unpair for every codeword that fits in a peek.
+var shortPairs = func() (table [peekBits][2]uint16) {
+	for number := range table {
+		first, second := unpair(uint64(number))
+		table[number] = [2]uint16{uint16(first), uint16(second)}
+	}
+	return table
+}()
+
+// shortSecondExtension is to secondExtension as shortSplit is to split.
+func (d *decoder) shortSecondExtension() bool {
+	var numbers [blockSamples]byte
+	if !d.takeShortUnaries(&numbers, blockSamples/2) {
+		return false
+	}
+	for i, number := range numbers[:blockSamples/2] {
+		*(*[2]uint16)(d.residuals[2*i:]) = shortPairs[number]
+	}
+	return true
+}
+
 func (d *decoder) secondExtension(references uint) error {
 	for i := 0; i < blockSamples; i += 2 {
-		sum, second := uint64(0), d.takeUnary()
-		for second > sum {
-			sum++
-			second -= sum
-		}
-		first := sum - second
+		first, second := unpair(d.takeUnary())
 		if first|second > maxSample {
 			return errLargeResidual
 		}
@@ -134,7 +161,7 @@ func (d *decoder) split(k, references uint) error {
 func (d *decoder) shortSplit(k uint) bool {
 	const maxSafeSplit = 10 // Up to here, no codeword within a peek can overflow a residual.
 	var high [blockSamples]byte
-	if k > maxSafeSplit || !d.takeShortUnaries(&high) {
+	if k > maxSafeSplit || !d.takeShortUnaries(&high, blockSamples) {
 		return false
 	}
 	if k == 0 {
@@ -143,6 +170,7 @@ func (d *decoder) shortSplit(k uint) bool {
 		}
 		return true
 	}
+	k &= 15 // Spares every shift below a check of its range.
 	mask := uint16(1)<<k - 1
 	for i := 0; i <= blockSamples-4; i += 4 {
 		low := d.take(4 * k)

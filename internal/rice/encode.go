@@ -21,8 +21,7 @@ type encoder struct {
 	previous   uint16
 	reference  uint16
 	references uint // 1 until the reference sample has been written, then 0.
-	residuals  block
-	packed     packedBlock
+	residuals  packedBlock
 }
 
 func (e *encoder) segment(samples []uint16, references uint) {
@@ -39,9 +38,9 @@ func (e *encoder) segment(samples []uint16, references uint) {
 			}
 			samples = filled[:]
 		}
-		sum := predict(&e.residuals, (*block)(samples), e.previous)
+		predict(&e.residuals, (*block)(samples), e.previous)
 		e.previous = samples[blockSamples-1]
-		if sum == 0 {
+		if e.residuals.union() == 0 {
 			run++
 			continue
 		}
@@ -49,17 +48,16 @@ func (e *encoder) segment(samples []uint16, references uint) {
 			e.zeroBlocks(run, false)
 			run = 0
 		}
-		e.shortestOption(sum)
+		e.shortestOption()
 	}
 	if run > 0 {
 		e.zeroBlocks(run, true)
 	}
 }
 
-// shortestOption writes a block whose residuals have the given sum, which is not zero.
-func (e *encoder) shortestOption(sum uint) {
-	count := blockSamples - e.references
-	e.packed.pack(&e.residuals)
+// shortestOption writes a block whose residuals are not all zero.
+func (e *encoder) shortestOption() {
+	sum, count := e.residuals.sum(), blockSamples-e.references
 	k, length := e.bestSplit(sum, count)
 	switch {
 	// The second extension takes at least sum+9 bits, which a split beats once the sum is this large.
@@ -77,7 +75,7 @@ func (e *encoder) shortestOption(sum uint) {
 func (e *encoder) bestSplit(sum, count uint) (k, length uint) {
 	middle := min(uint(bits.Len(sum/blockSamples|2))-1, maxSplit-1)
 	// With k in its low bits, the least trial names itself without a branch.
-	trial := func(k uint) uint { return (e.packed.highSum(k)+count*(k+1))<<4 | k }
+	trial := func(k uint) uint { return (e.residuals.highSum(k)+count*(k+1))<<4 | k }
 	best := min(trial(middle-1), trial(middle), trial(middle+1))
 	return best & 15, best >> 4
 }
@@ -103,25 +101,29 @@ func (e *encoder) zeroBlocks(run uint, endsSegment bool) {
 	}
 }
 
-// pair is the second extension's single number for the two residuals from i.
-func (e *encoder) pair(i int) uint {
-	first, second := uint(e.residuals[i]), uint(e.residuals[i+1])
-	return (first+second)*(first+second+1)/2 + second
+// pairs gives the second extension's single number for each pair of four residuals, which must be small.
+func pairs(four lanes) (first, second uint) {
+	sums := four>>16&evenLanes + four&evenLanes
+	a, b := uint(sums>>32), uint(uint32(sums))
+	return a*(a+1)/2 + uint(uint16(four>>32)), b*(b+1)/2 + uint(uint16(four))
 }
 
 // secondExtensionLength counts the extra bit of the identifier too.
 func (e *encoder) secondExtensionLength() uint {
 	length := uint(1)
-	for i := 0; i < blockSamples-1; i += 2 {
-		length += e.pair(i) + 1
+	for _, four := range &e.residuals {
+		first, second := pairs(four)
+		length += first + second + 2
 	}
 	return length
 }
 
 func (e *encoder) secondExtension() {
 	e.header(idLowEntropy<<1|1, idBits+1)
-	for i := 0; i < blockSamples-1; i += 2 {
-		e.putUnary(e.pair(i))
+	for _, four := range &e.residuals {
+		first, second := pairs(four)
+		e.putUnary(first)
+		e.putUnary(second)
 	}
 }
 
@@ -131,18 +133,23 @@ func (e *encoder) split(k, unaryLength uint) {
 	e.header(uint64(k+1), idBits)
 	if unaryLength <= maxPut {
 		var codewords uint64
-		for _, residual := range e.residuals[skipped:] {
-			codewords = codewords<<((uint(residual)>>(k&15)+1)&63) | 1
+		for _, four := range &e.residuals {
+			widths := four.high(k) + eachLane
+			codewords = codewords<<(widths>>48&63) | 1
+			codewords = codewords<<(widths>>32&63) | 1
+			codewords = codewords<<(widths>>16&63) | 1
+			codewords = codewords<<(widths&63) | 1
 		}
-		e.put(codewords, unaryLength)
+		// The mask drops the codeword in the place of a reference sample.
+		e.put(codewords&(1<<(unaryLength&63)-1), unaryLength)
 	} else {
-		for _, residual := range e.residuals[skipped:] {
-			e.putUnary(uint(residual) >> k)
+		for i := skipped; i < blockSamples; i++ {
+			e.putUnary(e.residuals.at(i) >> k)
 		}
 	}
 	if k > 0 {
-		e.put(e.packed[0].low(k), (4-skipped)*k)
-		for _, four := range e.packed[1:] {
+		e.put(e.residuals[0].low(k), (4-skipped)*k)
+		for _, four := range e.residuals[1:] {
 			e.put(four.low(k), 4*k)
 		}
 	}
@@ -151,7 +158,7 @@ func (e *encoder) split(k, unaryLength uint) {
 func (e *encoder) noCompression() {
 	skipped := e.references
 	e.header(idNoCompression, idBits)
-	for _, residual := range e.residuals[skipped:] {
-		e.put(uint64(residual), sampleBits)
+	for i := skipped; i < blockSamples; i++ {
+		e.put(uint64(e.residuals.at(i)), sampleBits)
 	}
 }

@@ -61,9 +61,9 @@ var onesIn = func() (table [256]struct{ ends, count uint64 }) {
 	return table
 }()
 
-// takeShortUnaries reads a block's worth of codewords a byte at a time, which is faster than a codeword at a time.
+// takeShortUnaries reads count codewords a byte at a time, which is faster than a codeword at a time.
 // If they do not all lie within one peek, it reads nothing and returns false.
-func (r *reader) takeShortUnaries(zeros *[blockSamples]byte) bool {
+func (r *reader) takeShortUnaries(zeros *[blockSamples]byte, count uint64) bool {
 	const eachByte = 0x0101_0101_0101_0101
 	var ends [1 + peekBits + 16]byte // ends[i] is where codeword i starts, and the one before it ends.
 	var found uint64
@@ -74,13 +74,13 @@ func (r *reader) takeShortUnaries(zeros *[blockSamples]byte) bool {
 		found += ones.count
 		word <<= 8
 	}
-	if found < blockSamples {
+	if found < count {
 		return false
 	}
 	for i := 0; i < blockSamples; i += 8 {
 		lengths := binary.LittleEndian.Uint64(ends[i+1:]) - binary.LittleEndian.Uint64(ends[i:])
 		binary.LittleEndian.PutUint64(zeros[i:], lengths-eachByte)
 	}
-	r.position += uint64(ends[blockSamples])
+	r.position += uint64(ends[count])
 	return true
 }
