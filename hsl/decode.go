@@ -26,8 +26,7 @@ func (d *Decoder) Decode(raw []byte) (*Packet, error) {
 		return nil, damage(len(raw)/2, "%d bytes are no packet; it needs whole words, and at least %d", len(raw), MinLength)
 	}
 	d.load(raw)
-	p := &d.packet
-	*p = Packet{Singles: p.Singles[:0], Multiples: p.Multiples[:0], PSDEvents: p.PSDEvents[:0], Spectra: p.Spectra[:0], Blocks: p.Blocks[:0]}
+	p := d.emptyPacket()
 	if err := d.findBlocks(); err != nil {
 		return nil, err
 	}
@@ -42,6 +41,26 @@ func (d *Decoder) Decode(raw []byte) (*Packet, error) {
 		}
 	}
 	return p, nil
+}
+
+// DecodeBlock reads the body of one block that came without its markers, as telemetry carries it.
+// It takes b's kind, detector and flags, and needs no profile, so the zero Decoder will do.
+// Its error is an [*Error], with an offset from the body's start.
+func (d *Decoder) DecodeBlock(b Block, body []Word) (*Packet, error) {
+	d.words = append(d.words[:0], body...)
+	b.Offset, b.Words, b.Unread = 0, len(body), 0
+	p := d.emptyPacket()
+	p.Blocks = append(p.Blocks, b)
+	if err := d.readBlock(&p.Blocks[0]); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (d *Decoder) emptyPacket() *Packet {
+	p := &d.packet
+	*p = Packet{Singles: p.Singles[:0], Multiples: p.Multiples[:0], PSDEvents: p.PSDEvents[:0], Spectra: p.Spectra[:0], Blocks: p.Blocks[:0]}
+	return p
 }
 
 func (d *Decoder) load(raw []byte) {
