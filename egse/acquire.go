@@ -33,11 +33,7 @@ const (
 func (d *DPE) Acquire(ctx context.Context, plan Plan) error {
 	d.turn.Lock()
 	defer d.turn.Unlock()
-	needs := hw.LSL | hw.HSL | hw.Clock8Hz
-	if plan.Stimulus != nil {
-		needs |= hw.Pulses
-	}
-	if err := errors.Join(d.Require(needs), plan.Config.Operable()); err != nil {
+	if err := errors.Join(d.Require(needs(plan.Stimulus)), plan.Config.Operable()); err != nil {
 		return err
 	}
 	if !plan.Configured {
@@ -59,14 +55,6 @@ func (d *DPE) Acquire(ctx context.Context, plan Plan) error {
 	}
 	_, err := d.command(ctx, lsl.Command{Action: lsl.ChangeMode, Mode: lsl.Conf})
 	return err
-}
-
-// poll is a housekeeping request that the box holds.
-type poll struct {
-	frame   int
-	command lsl.Command
-	packet  []byte
-	science bool
 }
 
 type acquisition struct {
@@ -135,7 +123,7 @@ func (a *acquisition) step(ctx context.Context) error {
 	return err
 }
 
-func (a *acquisition) schedule(ctx context.Context, frame int) error {
+func (a *acquisition) schedule(ctx context.Context, frame int) (err error) {
 	at := a.boxFrame(frame)
 	if a.words(frame) != a.words(frame-1) {
 		if err := a.send(ctx, hw.Capture{At: at, Words: a.words(frame)}); err != nil {
@@ -143,35 +131,17 @@ func (a *acquisition) schedule(ctx context.Context, frame int) error {
 		}
 	}
 	if a.Stimulus != nil && frame >= 0 && frame < a.Seconds*lsl.FramesPerSecond {
-		if err := a.play(ctx, at); err != nil {
+		if a.pulses, err = a.play(ctx, at, a.Stimulus, a.pulses); err != nil {
 			return err
 		}
 	}
 	science, others := a.cyclicalBlocks(frame)
 	for i, id := range slices.Concat(science, others, a.Polls[frame]) {
-		p := poll{frame: frame, command: lsl.Command{Action: lsl.Request, Block: id}, science: i < len(science)}
-		var err error
-		if p.packet, err = a.profile.Encode(p.command); err != nil {
+		if err := a.poll(ctx, at, id, poll{frame: frame, science: i < len(science)}, a.polls); err != nil {
 			return err
 		}
-		tag, err := a.post(ctx, at, p.packet, id.Length())
-		if err != nil {
-			return err
-		}
-		a.polls[tag] = p
 	}
 	return nil
-}
-
-func (a *acquisition) play(ctx context.Context, at hw.Frame) (err error) {
-	if a.pulses, err = a.Stimulus.Next(a.pulses[:0]); err != nil || len(a.pulses) == 0 {
-		return err
-	}
-	play := hw.Play{At: at, Pulses: a.pulses}
-	if seeded, ok := a.Stimulus.(stimulus.Seeded); ok {
-		play.Recipe = seeded.Recipe()
-	}
-	return a.send(ctx, play)
 }
 
 func (a *acquisition) cyclicalBlocks(frame int) (science, others []lsl.BlockID) {

@@ -56,6 +56,9 @@ func (d *DPE) linkError(e *UnitError) {
 	if d.OnLinkError != nil {
 		d.OnLinkError(e)
 	}
+	if d.cycle != nil {
+		d.cycle.OnFailure(e)
+	}
 }
 
 func (d *DPE) try(ctx context.Context, c lsl.Command) (Reply, error) {

@@ -57,6 +57,7 @@ type DPE struct {
 	turn    sync.Mutex
 	frame   atomic.Uint32
 	tag     hw.Tag
+	cycle   *cycle
 }
 
 // New drives the unit behind box, which speaks the profile.
@@ -92,6 +93,9 @@ func (d *DPE) send(ctx context.Context, r hw.Request) error {
 	if err := d.Require(r.Needs()); err != nil {
 		return err
 	}
+	if _, halts := r.(hw.Halt); halts && d.cycle != nil {
+		clear(d.cycle.polls)
+	}
 	return d.box.Send(r)
 }
 
@@ -109,6 +113,9 @@ func (d *DPE) next(ctx context.Context) (hw.Report, error) {
 		if d.OnRecovery != nil {
 			d.OnRecovery(r)
 		}
+	}
+	if err == nil && d.cycle != nil {
+		err = d.attend(ctx, report)
 	}
 	return report, err
 }

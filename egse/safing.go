@@ -88,13 +88,14 @@ func (d *DPE) AwaitBoot(ctx context.Context) (lsl.Summary, hw.Frame, error) {
 	return lsl.Summary{}, 0, err
 }
 
-// Safe stops the pulses, commands standby and checks in HK $00 that it was reached.
+// Safe ends any cycle, stops the pulses, commands standby and checks in HK $00 that it was reached.
 // It goes on when ctx is cancelled, and tries again after errors.
 func (d *DPE) Safe(ctx context.Context) error {
 	d.turn.Lock()
 	defer d.turn.Unlock()
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), safingTimeout)
 	defer cancel()
+	d.cycle = nil
 	var faults []error
 	for until := d.Frame() + safingPatience; ; {
 		err := d.trySafing(ctx)

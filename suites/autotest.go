@@ -65,7 +65,9 @@ func selfTestSpecs() {
 			boot := restartWith(dfee, c.inhibit)
 			Measure("time saved by "+c.name, (whole - boot.Took).Seconds()).In("s").To(c.saves)
 			Bit(lsl.AutoTstNok, boot.Summary.Status).To(BeClear())
-			Flag("Cfg $01 has outlived the restart", bytes.Equal(dfee.Encode(cfg(1, dfee.ReadBack())), dfee.Encode(cfg(1, configured(c.inhibit))))).Assuming("restart").To(BeSet())
+			kept := lsl.Housekeeping{Config: configured(c.inhibit)}
+			kept.Read(dfee.Read(1))
+			Differences("parameters of Cfg $01 that the restart changed", configured(c.inhibit), kept.Config).Assuming("restart").To(BeZero())
 		}
 		dfee.Step("lifting the inhibits")
 		dfee.Configure(lsl.DefaultConfig())

@@ -3,6 +3,7 @@ package suites
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
@@ -64,31 +65,48 @@ func blockSpecs() {
 	}))
 
 	It("shows its configuration registers in the diagnostic blocks", Verifies("HK-14"), Needs(Running), With(func(dfee *DFEE) {
-		for _, flip := range []uint8{0, 0xFF} {
-			config := configured(func(c *lsl.Config) {
-				for d := range detectors {
-					c.DelayAfeeTT[d], c.DelayAfeeSat[d] = (uint8(d)^flip)%16, (uint8(3*d)^flip)%16
-					c.RstCountAfee[d], c.AssoEnableAfee[d] = (uint8(d)^flip)%2 == 0, (uint8(d/2)^flip)%2 == 0
-				}
-				c.XtndGateAbove, c.XtndGateBelow, c.XtndThresh = 0xA5^flip, 0x3C^flip, 0x69^flip
-			})
-			dfee.Step("running in DIAG with a pattern in the registers")
-			seen := dfee.Acquire(Run{Config: config, Diagnostic: true, Seconds: 2})
-			blocks := seen.Blocks[frames+1]
-			Measure("diagnostic blocks read", len(blocks)).To(Equal(len(lsl.DiagnosticBlocks())))
-			// AR1 and AR5 fill Cfg $02 from byte 3, and AR3 and AR4 fill Cfg $03.
-			two, three := dfee.Encode(cfg(2, config)), dfee.Encode(cfg(3, config))
-			images := map[string][]byte{"AR1": two[2:8], "AR5": two[8:18], "AR3": three[2:14], "AR4": three[14:27]}
-			for _, b := range blocks {
-				for _, f := range lsl.Layout(b.ID()) {
-					if image, known := images[f.Name]; known {
-						Flag(f.Name+" holds the configuration", bytes.Equal(b.Bytes(f), image)).Assuming("registers").
-							Seen("sent % X, read % X", image, b.Bytes(f)).To(BeSet())
-					} else if !f.Register {
-						Measure(fmt.Sprintf("NSecFromStart in HK %v", b.ID()), b.Value(f)).To(Equal(seen.Seconds[0].NSecFromStart))
-					}
+		config := configured(func(c *lsl.Config) {
+			for d := range detectors {
+				c.DelayAfeeTT[d], c.DelayAfeeSat[d], c.RstCountAfee[d], c.AssoEnableAfee[d] = uint8(d)%16, uint8(3*d)%16, d%2 == 0, d/2%2 == 0
+			}
+			c.XtndGateAbove, c.XtndGateBelow, c.XtndThresh = 0xA5, 0x3C, 0x69
+		})
+		dfee.Step("running in DIAG with a pattern in the registers")
+		seen := dfee.Acquire(Run{Config: config, Diagnostic: true, Seconds: 2})
+		Measure("diagnostic blocks read", len(seen.Blocks[frames+1])).To(Equal(len(lsl.DiagnosticBlocks())))
+		for _, b := range seen.Blocks[frames+1] {
+			expectImages(dfee, config, b)
+			for _, f := range lsl.Layout(b.ID()) {
+				if !f.Register {
+					Measure(fmt.Sprintf("NSecFromStart in HK %v", b.ID()), b.Value(f)).To(Equal(seen.Seconds[0].NSecFromStart))
 				}
 			}
 		}
+		// Between them, these give every bit both values. Their resets would spoil an acquisition.
+		for _, value := range []uint32{0, 16, math.MaxUint32} {
+			dfee.Step("running in DIAG with every parameter of the ASIC as near to %d as it goes", value)
+			for _, p := range lsl.Parameters() {
+				if p.Packet > 1 {
+					p.Set(&config, min(max(value, p.Min), p.Max))
+				}
+			}
+			dfee.Configure(config)
+			dfee.Enter(lsl.Diag)
+			dfee.Wait(1250 * ms)
+			for id := lsl.LastBlock - 2; id <= lsl.LastBlock; id++ {
+				expectImages(dfee, config, dfee.Read(id))
+			}
+		}
 	}))
+}
+
+func expectImages(dfee *DFEE, config lsl.Config, b lsl.Block) {
+	// AR1 and AR5 fill Cfg $02 from byte 3, and AR3 and AR4 fill Cfg $03.
+	two, three := dfee.Encode(cfg(2, config)), dfee.Encode(cfg(3, config))
+	images := map[string][]byte{"AR1": two[2:8], "AR5": two[8:18], "AR3": three[2:14], "AR4": three[14:27]}
+	for _, f := range lsl.Layout(b.ID()) {
+		if image, known := images[f.Name]; known {
+			Flag(f.Name+" holds the configuration", bytes.Equal(b.Bytes(f), image)).Assuming("registers").Seen("sent % X, read % X", image, b.Bytes(f)).To(BeSet())
+		}
+	}
 }

@@ -29,12 +29,16 @@ func statusSpecs() {
 	}))
 
 	It("keeps conditions in HK $00 until it is read", Verifies("STAT-02"), Needs(Pulsing), With(func(dfee *DFEE) {
-		const provoked = lsl.NoteTimeOut | lsl.NoteDrop | lsl.NoteItemOvf | lsl.NotePobjOvf | lsl.NoteDialPrtl | lsl.WarnHslClkOp | lsl.AlrtHslErr
-		dfee.Step("provoking five notes, a warning and an alert in one second, and reading HK $00 twice, 3 s later")
+		const provoked = lsl.NoteTimeOut | lsl.NoteDrop | lsl.NoteItemOvf | lsl.NotePobjOvf | lsl.NoteDialPrtl | lsl.Note8HzProgr | lsl.WarnHslClkOp | lsl.AlrtHslErr
+		dfee.Step("provoking six notes, a warning and an alert in one second, and reading HK $00 twice, 3 s later")
 		var script stimulus.Script
 		script.Add(At(1, 10*ms), orphan)
 		script.Add(At(1, 50*ms), cascade(38)...)
 		flood(&script, At(2, 10*ms), 400)
+		// These wait for their words in turn, and hold the buffer swap back for a whole frame.
+		for i := range 40 * 25 {
+			script.Add(At(3, 100*ms)+time.Duration(i/25)*100*us+time.Duration(i%25)*500*ns, briefTag(nth(i), 0).WithoutWord())
+		}
 		config := configured(func(c *lsl.Config) {
 			c.AssoMultWinSize, c.ToutValMissNrj, c.HslXferLength, c.NHslErrThrshold, c.EnHslErrAct = 30, 31, 140, 1, false
 		})
@@ -45,7 +49,10 @@ func statusSpecs() {
 			var assumes []string
 			if c.Severity != lsl.Note {
 				assumes = []string{"cut-transfer"}
+			} else if c.Mask == lsl.Note8HzProgr {
+				assumes = []string{"swap", "collection"}
 			}
+			Flag(c.Name+" in HK $04, two seconds later", seen.Seconds[3].Status&c.Mask != 0).For("STAT-03").To(BeClear())
 			Flag(c.Name+" at the first read", seen.Summary(first).Status&c.Mask != 0).Assuming(assumes...).To(BeSet())
 			Flag(c.Name+" at the second read", seen.Summary(second).Status&c.Mask != 0).To(BeClear())
 		}

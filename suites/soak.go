@@ -66,14 +66,14 @@ func (s *soak) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 	return append(all[:len(dst)], pulses...), err
 }
 
-// audit reconciles the seconds as they come.
-type audit struct {
+// soakAudit reconciles the seconds as they come.
+type soakAudit struct {
 	miscounted, unreconciled, unflagged Tally
 	wraps, wrapped                      int
 	previous                            uint16
 }
 
-func (a *audit) second(index int, s lsl.Second, books account) {
+func (a *soakAudit) second(index int, s lsl.Second, books account) {
 	if a.previous == math.MaxUint16 {
 		if a.wraps++; s.NSecFromStart == 0 {
 			a.wrapped++
@@ -105,7 +105,7 @@ func soakSpecs() {
 		dfee.Step("running %v of the flight stimulus with seed %d, and a burst in each minute", time.Duration(seconds)*time.Second, dfee.Seed())
 		source, config, span := newSoak(dfee.Seed()), flightConfig(dfee), (seconds+points-1)/points
 		config.HslXferLength = lsl.DefaultConfig().HslXferLength // So that the burst overfills it.
-		var a audit
+		var a soakAudit
 		drift := make([]float64, seconds/span)
 		dfee.Acquire(Run{Config: config, Source: source, Seconds: seconds,
 			OnPacket: func(frame int, p *hsl.Packet) {

@@ -17,6 +17,7 @@ import (
 	"example.com/egse/internal/bench"
 	"example.com/egse/internal/console"
 	"example.com/egse/stimulus"
+	"example.com/egse/stimulus/psd"
 )
 
 // maxSeconds is a year, which keeps frame numbers well within their 32 bits.
@@ -24,8 +25,8 @@ const maxSeconds = 366 * 24 * 3600
 
 type acquireFlags struct {
 	benchFlags
-	config, stimulus, events, hk, hsl string
-	seconds                           int
+	config, stimulus, events, hk, hsl, tm string
+	seconds                               int
 }
 
 func (a *app) acquireCommand() *cobra.Command {
@@ -44,6 +45,7 @@ A damaged packet, a failed exchange or a breach of the health rules gives exit s
 	c.Flags().StringVar(&f.events, "events", "", "write the events to `FILE`, as JSON lines")
 	c.Flags().StringVar(&f.hk, "hk", "", "write HK $04 to $0B to `FILE`, in hex")
 	c.Flags().StringVar(&f.hsl, "hsl", "", "write the raw packets to `FILE`")
+	c.Flags().StringVar(&f.tm, "tm", "", "write SPI telemetry to `FILE`")
 	_ = c.MarkFlagRequired("stimulus")
 	_ = c.MarkFlagRequired("seconds")
 	return c
@@ -84,17 +86,12 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 	}
 	files := outputs{inputs: slices.DeleteFunc([]string{f.config, f.stimulus, f.address}, func(path string) bool { return path == "-" })}
 	defer files.close()
-	if err := cmp.Or(files.check(f.events, f.hk, f.hsl), checkFolderOf(f.events), checkFolderOf(f.hk), checkFolderOf(f.hsl)); err != nil {
+	report, err := a.createAll(&files, map[*string]*io.Writer{&f.events: &job.Events, &f.hk: &job.HK, &f.hsl: &job.HSL, &f.tm: &job.TM})
+	if err != nil {
 		return err
 	}
-	for path, writer := range map[*string]*io.Writer{&f.events: &job.Events, &f.hk: &job.HK, &f.hsl: &job.HSL} {
-		if *writer, err = files.create(*path, a.stdout); err != nil {
-			return err
-		}
-	}
-	report := a.stdout
-	if slices.Contains([]string{f.events, f.hk, f.hsl}, "-") {
-		report = a.stderr
+	if f.stimulus == "flight" && f.tm != "" {
+		job.PSD = psd.NewUnit(f.seed)
 	}
 	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error { return a.runJob(ctx, job, dpe, &files, report) })
 }
@@ -131,13 +128,16 @@ type pulseSource struct {
 	close  func()
 }
 
+func flightDemand(seed uint64) (demand bench.Demand) {
+	sample, _ := stimulus.Flight(seed).Next(nil)                            // It cannot fail.
+	demand.Add(hw.Play{Pulses: append(sample, sample[:len(sample)/20]...)}) // Other frames are within 5 %.
+	return demand
+}
+
 func (a *app) openStimulus(f acquireFlags) (pulseSource, error) {
 	switch f.stimulus {
 	case "flight":
-		var demand bench.Demand
-		sample, _ := stimulus.Flight(f.seed).Next(nil)                          // It cannot fail.
-		demand.Add(hw.Play{Pulses: append(sample, sample[:len(sample)/20]...)}) // Other frames are within 5 %.
-		return pulseSource{stimulus.Flight(f.seed), demand, func() {}}, nil
+		return pulseSource{stimulus.Flight(f.seed), flightDemand(f.seed), func() {}}, nil
 	case "none":
 		return pulseSource{close: func() {}}, nil
 	}

@@ -111,6 +111,24 @@ func (o *outputs) create(path string, stdout io.Writer) (io.Writer, error) {
 	return o.buffers[len(o.buffers)-1], nil
 }
 
+// createAll creates each path's writer. It returns where to print for a person: standard output, unless that is taken.
+func (a *app) createAll(o *outputs, writers map[*string]*io.Writer) (report io.Writer, err error) {
+	report = a.stdout
+	for path := range writers {
+		if err := cmp.Or(o.check(*path), checkFolderOf(*path)); err != nil {
+			return nil, err
+		} else if *path == "-" {
+			report = a.stderr
+		}
+	}
+	for path, writer := range writers {
+		if *writer, err = o.create(*path, a.stdout); err != nil {
+			return nil, err
+		}
+	}
+	return report, nil
+}
+
 func (o *outputs) close() (err error) {
 	for _, b := range o.buffers {
 		err = cmp.Or(err, b.Flush())

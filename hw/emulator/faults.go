@@ -22,7 +22,7 @@ type Fault struct {
 	Positions int
 	// Undetectable says why no procedure could reveal the fault over the two links. It is empty if one could.
 	Undetectable string
-	// Suite names the suite that can reveal the fault, if the usual campaign cannot.
+	// Suite names the suite that is meant to reveal the fault, if that is not in the usual campaign.
 	Suite string
 
 	apply   func(b *build, n int)
@@ -42,7 +42,7 @@ func Faults() []Fault { return slices.Clone(catalogue) }
 
 var catalogue = slices.Concat(
 	lslFaults, modeFaults, configFaults, selfTestFaults, maintenanceFaults, inputFaults, vetoFaults, counterFaults, clockFaults,
-	associationFaults, energyFaults, tableFaults, spectrumFaults, hslFaults, statusFaults, recoveryFaults, diagnosticFaults,
+	associationFaults, energyFaults, tableFaults, spectrumFaults, hslFaults, statusFaults, recoveryFaults, diagnosticFaults, flightFaults,
 )
 
 // dice gives a random stream for one purpose, so that adding a fault disturbs no other's.

@@ -1,6 +1,7 @@
 package emulator
 
 import (
+	"fmt"
 	"math"
 
 	"example.com/egse/lsl"
@@ -47,12 +48,8 @@ var counterFaults = []Fault{
 		func(b *build, d lsl.Detector, bit int) {
 			b.onSecond(func(s *lsl.Second) { s.CntAfeeDTime[d] &^= 1 << bit })
 		}),
-	per("gate-counter-bit-stuck", "a bit of a count of gates is stuck at 0", "bit + 22 × "+listed("counter", gateCounters),
-		gateCountBits*len(gateCounters), func(b *build, n int) {
-			b.onSecond(func(s *lsl.Second) {
-				*[]*uint32{&s.CntVetoGate, &s.CntVetoGateBelow, &s.CntVetoGateAbove}[n/gateCountBits] &^= 1 << (n % gateCountBits)
-			})
-		}),
+	gateCounterStuck("gate-counter-bit-stuck", 0, usualGateBits),
+	gateCounterStuck("gate-counter-top-bit-stuck", usualGateBits, gateCountBits).shownBy("high-rate"),
 	per("gate-dead-time-bit-stuck", "a bit of CntVetoGateDTime is stuck at 0", "bit", deadTimeBits, func(b *build, bit int) {
 		b.onSecond(func(s *lsl.Second) { s.CntVetoGateDTime &^= 1 << bit })
 	}),
@@ -108,4 +105,17 @@ func (b *build) onSecond(alter func(*lsl.Second)) {
 // tagCounter finds a channel's counter by its place in tagCounters.
 func tagCounter(s *lsl.Second, which int, d lsl.Detector) *uint32 {
 	return []*uint32{&s.CntAfeeTT[d], &s.CntAfeeTTSat[d], &s.CntAfeeNVeto[d]}[which]
+}
+
+// usualGateBits are those that the rates in orbit reach.
+const usualGateBits = 17
+
+func gateCounterStuck(name string, first, end int) Fault {
+	bits := end - first
+	return per(name, fmt.Sprintf("one of bits %d to %d of a count of gates is stuck at 0", first, end-1), fmt.Sprintf("bit less %d + %d × %s", first, bits, listed("counter", gateCounters)),
+		bits*len(gateCounters), func(b *build, n int) {
+			b.onSecond(func(s *lsl.Second) {
+				*[]*uint32{&s.CntVetoGate, &s.CntVetoGateBelow, &s.CntVetoGateAbove}[n/bits] &^= 1 << (first + n%bits)
+			})
+		})
 }

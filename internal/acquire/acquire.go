@@ -2,24 +2,29 @@
 package acquire
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"example.com/egse/egse"
+	"example.com/egse/egse/telemetry"
 	"example.com/egse/internal/eventjson"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
+	"example.com/egse/stimulus/psd"
 )
 
 // Job is one acquisition. Its writers and OnSecond may be nil.
 type Job struct {
-	Config          lsl.Config
-	Stimulus        stimulus.Source
-	Seconds         int
-	ClockTolerance  float64
-	Events, HK, HSL io.Writer
+	Config              lsl.Config
+	Stimulus            stimulus.Source
+	Seconds             int
+	ClockTolerance      float64
+	Events, HK, HSL, TM io.Writer
+	// PSD, if set, gives the stimulus's PSD tags their ids, and the telemetry its results and curves.
+	PSD *psd.Unit
 	// Complain hears of each damaged packet and failed exchange.
 	Complain func(string)
 	OnSecond func(done int)
@@ -28,6 +33,13 @@ type Job struct {
 // Run acquires, on a DPE that has been started. The summary is good as far as the run got.
 func (j Job) Run(ctx context.Context, dpe *egse.DPE) (*Summary, error) {
 	r := &run{Job: j, summary: new(Summary), health: lsl.Health{ClockTolerance: j.ClockTolerance}}
+	if j.TM != nil {
+		r.tm = &downlink{to: j.TM, encoder: telemetry.NewEncoder(false)}
+		if j.PSD != nil {
+			r.tm.feed, r.tm.Correlate = psd.NewFeed(j.Stimulus, j.PSD), !j.Config.EvtSetTimeFmtPE
+			j.Stimulus = r.tm.feed.Seeded()
+		}
+	}
 	dpe.OnLinkError = func(e *egse.UnitError) {
 		r.summary.LinkErrors++
 		j.Complain(e.Error())
@@ -39,6 +51,9 @@ func (j Job) Run(ctx context.Context, dpe *egse.DPE) (*Summary, error) {
 	if r.backlog && err == nil {
 		j.Complain("warning: spectra were still waiting in the unit when the run ended; raise HslXferLength to get them all")
 	}
+	if r.tm != nil {
+		err = cmp.Or(err, r.tm.close())
+	}
 	return r.summary, err
 }
 
@@ -47,6 +62,7 @@ type run struct {
 	summary *Summary
 	health  lsl.Health
 	text    []byte
+	tm      *downlink
 	backlog bool     // The last packet ended in a partial block.
 	quiet   [][]byte // Packets after the acquired frames, held back in case data follows them.
 }
@@ -72,6 +88,9 @@ func (r *run) transfer(t egse.Transfer) (err error) {
 			err = errors.Join(err, werr)
 		}
 		r.quiet = nil
+	}
+	if r.tm != nil {
+		err = errors.Join(err, r.tm.frame(frame, t.Packet))
 	}
 	if t.Damage != nil {
 		r.summary.Damaged++
@@ -101,6 +120,9 @@ func (r *run) second(s egse.Second) error {
 		r.summary.addSecond(s.Counters)
 		if r.OnSecond != nil {
 			r.OnSecond(s.Index + 1)
+		}
+		if r.tm != nil {
+			return r.tm.second(s.Index, s.Blocks)
 		}
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"example.com/egse/hw/emulator"
 	"example.com/egse/internal/evidence"
@@ -49,7 +50,7 @@ type stored struct {
 var builtIn []byte
 
 // BuiltIn gives the signatures of the built-in suites.
-func BuiltIn() Signatures {
+var BuiltIn = sync.OnceValue(func() Signatures {
 	var s stored
 	_ = json.Unmarshal(builtIn, &s) // It is part of the build, and tested.
 	signatures := Signatures{}
@@ -63,7 +64,7 @@ func BuiltIn() Signatures {
 		}
 	}
 	return signatures
-}
+})
 
 // Write writes signatures in the form that is embedded.
 func (s Signatures) Write(w io.Writer) error {

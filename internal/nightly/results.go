@@ -130,7 +130,11 @@ func (j Result) word() string {
 // PrintSummary prints what went wrong, and the totals.
 func (r *Results) PrintSummary(w io.Writer) {
 	good, all, kinds, undetectable := map[Kind]int{}, map[Kind]int{}, map[string]bool{}, 0
+	var hinted, hintedFirst int
 	for _, j := range r.Jobs {
+		if hinted += min(j.HintRank, 1); j.HintRank == 1 {
+			hintedFirst++
+		}
 		if !j.Good {
 			fmt.Fprintf(w, "%s %v: %s\n", j.word(), j.Job, cmp.Or(j.Detail, j.FaultKind().Description))
 		}
@@ -153,6 +157,7 @@ func (r *Results) PrintSummary(w io.Writer) {
 	}
 	if all[Fault]+undetectable > 0 {
 		fmt.Fprintf(w, "Faults caught: %d of %d trials of %d kinds; %d more cannot be seen over the links\n", good[Fault], all[Fault], len(kinds), undetectable)
+		fmt.Fprintf(w, "The diagnosis put the fault first in %d, and among its hints in %d\n", hintedFirst, hinted)
 	}
 	if all[Healthy] > 0 {
 		fmt.Fprintf(w, "Healthy units that passed and were aligned: %d of %d\n", good[Healthy], all[Healthy])

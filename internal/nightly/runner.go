@@ -29,6 +29,8 @@ type Result struct {
 	FailedSpecs  []string           `json:"failed_specs"`
 	Symptoms     diagnosis.Symptoms `json:"-"`
 	Undetectable string             `json:"undetectable,omitempty"`
+	// HintRank is the fault's place among the diagnosis's hints, from 1, or 0 if it is not among them.
+	HintRank int `json:"hint_rank,omitempty"`
 	// Detail says what went wrong, if something did.
 	Detail string `json:"detail,omitempty"`
 	// Good is true when the job showed what it should.
@@ -120,6 +122,7 @@ func judge(job Job, record *evidence.Record, err error) Result {
 	result := Result{Job: job, Verdict: evidence.Aborted, FailedSpecs: []string{}, Undetectable: job.FaultKind().Undetectable}
 	if record != nil {
 		result.Verdict, result.Detail, result.Symptoms = record.Verdict, record.Reason, diagnosis.SymptomsOf(record)
+		result.HintRank = 1 + slices.IndexFunc(diagnosis.BuiltIn().Hints(record), func(h evidence.Hint) bool { return h.Fault == job.FaultKind().Name })
 		for _, s := range record.Specs {
 			if s.Outcome == evidence.Failed {
 				result.FailedSpecs = append(result.FailedSpecs, s.Title())

@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/egse"
+	"example.com/egse/egse/iasw"
+	"example.com/egse/internal/bench"
+	"example.com/egse/internal/console"
+	"example.com/egse/internal/orbit"
+)
+
+type orbitFlags struct {
+	benchFlags
+	orbit.Job
+	tm, messages string
+}
+
+func (a *app) orbitCommand() *cobra.Command {
+	var f orbitFlags
+	c := &cobra.Command{
+		Use: "orbit", Short: "Fly the unit through an orbit under the flight software, and account for every photon", Args: arguments(0),
+		Long: `Run the load in orbit through the PSD, the DFEE and the flight software, with pointings, two belt passages and an eclipse.
+The telemetry is decoded as it comes. A photon that is neither in it nor accounted for gives exit status 1.
+A real bench needs an aligned configuration in its bench file.`,
+		Example: "  egse orbit\n  egse orbit --duration 1h --tm orbit.tm --share 46",
+		RunE:    func(c *cobra.Command, _ []string) error { return a.orbit(c, f) },
+	}
+	f.add(c)
+	c.Flags().DurationVar(&f.Duration, "duration", 72*time.Hour, "the orbit's `DURATION`, from 1h to 1000h")
+	c.Flags().Uint8Var(&f.Share, "share", 160, "let `N` packets down in each 8 s")
+	c.Flags().StringVar(&f.tm, "tm", "", "write the telemetry to `FILE`, at about 25 MB an hour")
+	c.Flags().StringVar(&f.messages, "messages", "", "write the on-event messages to `FILE`, as JSON lines")
+	return c
+}
+
+func (a *app) orbit(c *cobra.Command, f orbitFlags) error {
+	const leastShare = 9 // Housekeeping takes 8.
+	if f.Duration < orbit.Shortest || f.Duration > 1000*time.Hour || f.Share < leastShare {
+		return fmt.Errorf("--duration must be 1h to 1000h, and --share %d to 255", leastShare)
+	}
+	d, err := bench.Describe(f.address)
+	if err != nil {
+		return err
+	}
+	ctx := f.context(c)
+	b, err := a.open(ctx, d, f.benchFlags)
+	if err != nil {
+		return err
+	}
+	defer b.Close()
+	demand := flightDemand(f.seed)
+	demand.Words, f.Config, f.Seed = int(d.Config.HslXferLength), d.Config, f.seed
+	if err := b.Check(demand); err != nil {
+		return fmt.Errorf("nothing was sent: %w", err)
+	}
+	files := outputs{inputs: []string{f.address}}
+	defer files.close()
+	var messages io.Writer
+	report, err := a.createAll(&files, map[*string]*io.Writer{&f.tm: &f.Telemetry, &f.messages: &messages})
+	if err != nil {
+		return err
+	}
+	bar := console.NewBar(a.stderr, int(f.Duration.Minutes()))
+	f.OnMinute = func(elapsed time.Duration, s iasw.Status) { bar.Set(int(elapsed.Minutes()), s.Mode.String()) }
+	f.OnMessage = func(m iasw.Message) {
+		if m.ID < iasw.PartialBlock {
+			bar.Clear()
+			fmt.Fprintf(report, "%12v  %v\n", max(orbit.Elapsed(m.OBT), 0).Round(time.Second), m)
+		}
+		if messages != nil {
+			_ = json.NewEncoder(messages).Encode(struct { // Closing the file reports a failed write.
+				iasw.Message
+				Text string `json:"text"`
+			}{m, m.String()})
+		}
+	}
+	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error {
+		if err := dpe.Allow("maintenance"); err != nil { // Each reconfiguration needs it.
+			return err
+		}
+		summary, err := f.Run(ctx, dpe)
+		bar.Clear()
+		summary.Print(report)
+		if dpe.Info().Emulated {
+			fmt.Fprintln(report, "The unit was an emulator.")
+		}
+		if err = cmp.Or(err, files.close()); err != nil || !summary.Failed() {
+			return err
+		}
+		return exit{status: failed}
+	})
+}
