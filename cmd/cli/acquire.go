@@ -16,6 +16,7 @@ import (
 	"example.com/egse/internal/acquire"
 	"example.com/egse/internal/bench"
 	"example.com/egse/internal/console"
+	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
 
@@ -57,31 +58,14 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 	if err != nil {
 		return err
 	}
-	job := acquire.Job{Config: d.Config, Seconds: f.seconds, ClockTolerance: d.Limits.ClockPPM}
-	if f.config != "" {
-		if job.Config, err = a.readConfig(f.config); err != nil {
-			return err
-		} else if err := job.Config.Operable(); err != nil {
-			return fmt.Errorf("%s: %w", f.config, err)
-		}
-	}
-	source, err := a.openStimulus(f)
+	ctx := f.context(c)
+	config, source, b, err := a.prepare(ctx, d, f)
 	if err != nil {
 		return err
 	}
 	defer source.close()
-	job.Stimulus = source.Source
-
-	ctx := f.context(c)
-	b, err := a.open(ctx, d, f.benchFlags)
-	if err != nil {
-		return err
-	}
 	defer b.Close()
-	source.demand.Words = int(job.Config.HslXferLength)
-	if err := b.Check(source.demand); err != nil {
-		return fmt.Errorf("nothing was sent: %w", err)
-	}
+	job := acquire.Job{Config: config, Stimulus: source.Source, Seconds: f.seconds, ClockTolerance: d.Limits.ClockPPM}
 	files := outputs{inputs: slices.DeleteFunc([]string{f.config, f.stimulus, f.address}, func(path string) bool { return path == "-" })}
 	defer files.close()
 	if err := cmp.Or(files.check(f.events, f.hk, f.hsl), checkFolderOf(f.events), checkFolderOf(f.hk), checkFolderOf(f.hsl)); err != nil {
@@ -97,6 +81,30 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 		report = a.stderr
 	}
 	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error { return a.runJob(ctx, job, dpe, &files, report) })
+}
+
+// prepare reads the configuration and the stimulus, and then opens a bench that can carry them.
+func (a *app) prepare(ctx context.Context, d *bench.Description, f acquireFlags) (config lsl.Config, source pulseSource, b *bench.Bench, err error) {
+	if config = d.Config; f.config != "" {
+		if config, err = a.readConfig(f.config); err != nil {
+			return config, source, nil, err
+		} else if err := config.Operable(); err != nil {
+			return config, source, nil, fmt.Errorf("%s: %w", f.config, err)
+		}
+	}
+	if source, err = a.openStimulus(f); err != nil {
+		return config, source, nil, err
+	}
+	source.demand.Words = int(config.HslXferLength)
+	if b, err = a.open(ctx, d, f.benchFlags); err == nil {
+		if err = b.Check(source.demand); err == nil {
+			return config, source, b, nil
+		}
+		b.Close()
+		err = fmt.Errorf("nothing was sent: %w", err)
+	}
+	source.close()
+	return config, source, nil, err
 }
 
 func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files *outputs, report io.Writer) error {

@@ -76,8 +76,13 @@ func (a *app) warnIfUnsafe(safe bool) {
 }
 
 // drive starts the unit, does the work, and makes the unit safe whatever happens.
-func (a *app) drive(ctx context.Context, d *bench.Description, b *bench.Bench, f benchFlags, work func(*egse.DPE) error) (err error) {
-	dpe := egse.New(b, d.Profile)
+func (a *app) drive(ctx context.Context, d *bench.Description, b *bench.Bench, f benchFlags, work func(*egse.DPE) error) error {
+	return a.driveThrough(ctx, b, d, b, f, work)
+}
+
+// driveThrough is drive, with a box that wraps the bench.
+func (a *app) driveThrough(ctx context.Context, box hw.Box, d *bench.Description, b *bench.Bench, f benchFlags, work func(*egse.DPE) error) (err error) {
+	dpe := egse.New(box, d.Profile)
 	dpe.Consent = f.consent
 	dpe.OnRecovery = func(r hw.Recovered) { fmt.Fprintln(a.stderr, "the link to the box recovered:", r.What) }
 	if err := campaign.CheckConsent(dpe); err != nil {

@@ -17,14 +17,15 @@ import (
 	"example.com/egse/internal/diagnosis"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/folder"
+	"example.com/egse/internal/monitor"
 )
 
 const defaultSoak = 10 * time.Minute
 
 type runFlags struct {
 	benchFlags
-	out, unit, operator, station, focus, key string
-	duration                                 time.Duration
+	out, unit, operator, station, focus, key, monitor string
+	duration                                          time.Duration
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -42,6 +43,8 @@ func (a *app) runCommand() *cobra.Command {
 	c.Flags().StringVar(&f.focus, "focus", "", "run only the specs whose names match this `REGEXP`")
 	c.Flags().StringVar(&f.key, "sign", "", "sign the evidence with this SSH `KEY`")
 	c.Flags().DurationVar(&f.duration, "duration", defaultSoak, "the soak suite's `DURATION` in bench time; 19h takes NSecFromStart through its wrap")
+	c.Flags().StringVar(&f.monitor, "monitor", "", "show the run as a live page, at =`HOST:PORT` if given")
+	c.Flags().Lookup("monitor").NoOptDefVal = monitor.DefaultAddress
 	return c
 }
 
@@ -80,7 +83,23 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	if err := c.Prepare(); err != nil {
 		return err
 	}
-	return a.runWithEvidence(ctx, c, b, f)
+	if f.monitor == "" {
+		return a.runWithEvidence(ctx, c, b, f)
+	}
+	watching, stopWatching := context.WithCancel(context.WithoutCancel(ctx)) // It sees the safing too.
+	defer stopWatching()
+	m := monitor.New(watching, f.address, d.Profile, b.Info().Emulated)
+	url, stop, err := a.servePage(m, f.monitor)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	fmt.Fprintln(a.stderr, "The live page is at", url)
+	c.Box, c.Listeners = m.Watch(b), append(c.Listeners, m)
+	err = a.runWithEvidence(ctx, c, b, f)
+	m.End(fmt.Sprintf("The run has ended: %s.", record.Verdict))
+	time.Sleep(time.Second) // An open page fetches that.
+	return err
 }
 
 func (f *runFlags) checkOutput(ctx context.Context) error {
@@ -98,7 +117,7 @@ func (f *runFlags) checkOutput(ctx context.Context) error {
 func (a *app) runWithEvidence(ctx context.Context, c *campaign.Campaign, b *bench.Bench, f runFlags) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	writer, err := folder.Create(f.out, c.Record, b, func(err error) { stop(campaign.Abort{Reason: err.Error()}) })
+	writer, err := folder.Create(f.out, c.Record, c.Box, func(err error) { stop(campaign.Abort{Reason: err.Error()}) })
 	if err != nil {
 		return exit{benchFault, fmt.Errorf("nothing was sent: %w", err)}
 	}
