@@ -30,13 +30,13 @@ func pageOf(t *testing.T, c *exec.Cmd) string {
 
 func eventuallyShows(t *testing.T, url, pattern string) {
 	t.Helper()
-	NewWithT(t).Eventually(func(g Gomega) []byte {
+	NewWithT(t).Eventually(func(g Gomega) string {
 		request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, url+"live", nil)
 		response, err := http.DefaultClient.Do(request)
 		g.Expect(err).NotTo(HaveOccurred())
 		defer response.Body.Close()
 		page, _ := io.ReadAll(response.Body)
-		return page
+		return string(page)
 	}, time.Minute, 50*time.Millisecond).Should(MatchRegexp(pattern))
 }
 
@@ -60,7 +60,7 @@ func TestThePageShowsARunAndItsRecording(t *testing.T) {
 	_ = c.Wait()
 	NewWithT(t).Expect(c.ProcessState.ExitCode()).To(Equal(1))
 	egse(t, 0, "replay", dir)
-	eventuallyShows(t, pageOf(t, command(t, "monitor", dir, "--listen", ":0", "--speed", "1e6")), `(?s)The recording has ended.*id="mode">STDBY<.*Damaged<b>[1-9].*AlrtHslErr · \d`)
+	eventuallyShows(t, pageOf(t, command(t, "monitor", dir, "--listen", ":0", "--speed", "1e6")), `(?s)The recording has ended.*id="mode">STDBY<.*Damaged<b>[1-9].*WarnHslErrTF\d · \d`)
 	NewWithT(t).Expect(egse(t, 2, "monitor", dir+"/record.json", "--listen", ":0").stderr).To(ContainSubstring("not a recording"))
 }
 
