@@ -61,7 +61,7 @@ func TestTheFlightPackets(t *testing.T) {
 	g.Expect(byAPID).To(Equal(map[telemetry.APID]int{129: 11, 640: 8, 1024: 3, 1025: 1, 1056: 2, 1057: 3, 1058: 2, 1059: 2, 1060: 3,
 		1088: 4, 1280: 3, 1281: 1, 1536: 3, 1664: 4, 1792: 4}))
 	g.Expect(got.replies).To(Equal(strings.Fields(string(testkit.Read(t, testkit.Outside(t, "integral-downlink/dfee-replies.hex"))))))
-	g.Expect(got.gaps).To(ContainElement(telemetry.Gap{Offset: 40 * 440, APID: 1088, Due: 12459, Count: 12463, Missing: 4}))
+	g.Expect(got.gaps).To(ContainElement(telemetry.Gap{Offset: 38 * 440, APID: 1088, Due: 12459, Count: 12463, Missing: 4}))
 
 	g.Expect(got.cycles).To(HaveLen(86))
 	g.Expect([]telemetry.OBT{got.cycles[0].OBT, got.cycles[40].OBT}).To(Equal([]telemetry.OBT{0x087347448020, 0x087357648020}))
