@@ -101,7 +101,7 @@ func (a *app) execute(args []string) status {
 
 func (a *app) root() *cobra.Command {
 	root := group("egse", "The test bench for the DFEE of SPI on INTEGRAL",
-		a.runCommand(), a.listCommand(), a.acquireCommand(), a.alignCommand(), a.lslCommand(), a.hslCommand(), a.faultsCommand(),
+		a.runCommand(), a.listCommand(), a.acquireCommand(), a.alignCommand(), a.lslCommand(), a.hslCommand(), a.tmCommand(), a.faultsCommand(),
 		a.emulateCommand(), a.boxCommand(), a.devicesCommand(), a.verifyCommand(), a.replayCommand(), a.compareCommand(), a.recoverCommand(),
 		a.nightlyCommand(), a.trialCommand(), a.versionCommand())
 	root.Long = `egse stands in for the flight computer, and runs acceptance procedures on a real or emulated DFEE.
