@@ -27,7 +27,8 @@ func (c *csvTable) Begin(kind string) bool {
 }
 
 func (c *csvTable) cell(key string, cells []byte) {
-	c.columns, c.cells = append(c.columns, key), append(cells, ',')
+	cells = append(cells, ',')
+	c.columns, c.cells = append(c.columns, key), cells
 }
 
 func (c *csvTable) Number(key string, n int64) { c.cell(key, appendNumber(c.cells, n)) }

@@ -20,10 +20,10 @@ const (
 
 // charts gathers the page's charts in fixed memory. A nil one gathers nothing.
 type charts struct {
-	onBoard, events energies
-	rates           [3]tmout.Rate // By hsl.Kind.
-	vetoGates       tmout.Rate
-	curves          []evidence.Chart
+	onBoard, events    energies
+	rates              [3]tmout.Rate // By hsl.Kind.
+	vetoGates, psdTags tmout.Rate
+	curves             []evidence.Chart
 }
 
 type energies struct {
@@ -48,13 +48,21 @@ func (e *energies) addPhoton(d lsl.Detector, energy hsl.Word) {
 }
 
 func (e *energies) charts(title string) []evidence.Chart {
-	if slices.Max(e.byDetector[:]) == 0 {
+	total := 0.0
+	for _, count := range e.byDetector {
+		total += count
+	}
+	if total == 0 {
 		return nil
+	}
+	var shares []float64 // The counts of a long file would not fit in the hexagons.
+	for _, count := range e.byDetector {
+		shares = append(shares, 100*count/total)
 	}
 	return []evidence.Chart{
 		{Kind: evidence.Spectrum, Title: title + ", all detectors", X: "channel", Y: fmt.Sprintf("counts in %d channels", channelsPerBin),
 			Start: channelsPerBin / 2, Step: channelsPerBin, Series: []evidence.Series{{Name: "low range", Values: e.low[:]}, {Name: "high range", Values: e.high[:]}}},
-		{Kind: evidence.Hexagon, Title: title + ", by detector", Y: "counts", Series: []evidence.Series{{Values: e.byDetector[:]}}},
+		{Kind: evidence.Hexagon, Title: fmt.Sprintf("%s, %.0f counts by detector", title, total), Y: "%", Series: []evidence.Series{{Values: shares}}},
 	}
 }
 
@@ -63,8 +71,11 @@ func (p *charts) reply(obt telemetry.OBT, b lsl.Block) {
 		return
 	}
 	for _, f := range lsl.Layout(b.ID()) {
-		if f.Name == "CntVetoGate" {
+		switch f.Name {
+		case "CntVetoGate":
 			p.vetoGates.Add(int64(obt/telemetry.Second), int(b.Value(f)), 1)
+		case "CntPsdTT":
+			p.psdTags.Add(int64(obt/telemetry.Second), int(b.Value(f)), 1)
 		}
 	}
 }
@@ -120,7 +131,7 @@ func (p *charts) sections() []tmout.Section {
 		{Title: "Spectra", Note: "Summed over the file.", Charts: slices.Concat(p.onBoard.charts("On-board spectra"), p.events.charts("Energies of the events"))},
 		{Title: "Rates", Note: "Over the cycles and seconds that were read. A bin with no data has no bar.", Charts: slices.Concat(
 			p.rates[hsl.SE].Charts("Single events"), p.rates[hsl.ME].Charts("Multiple events"), p.rates[hsl.PE].Charts("PSD events"),
-			p.vetoGates.Charts("Veto gates, from housekeeping"))},
+			p.vetoGates.Charts("Veto gates, from housekeeping"), p.psdTags.Charts("PSD time tags, from housekeeping"))},
 		{Title: "PSD curves", Note: fmt.Sprintf("The first in the file, up to %d.", curvesOnPage), Charts: p.curves},
 	}
 }
