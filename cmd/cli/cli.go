@@ -100,10 +100,22 @@ func (a *app) execute(args []string) status {
 }
 
 func (a *app) root() *cobra.Command {
-	root := group("egse", "The test bench for the DFEE of SPI on INTEGRAL",
-		a.runCommand(), a.listCommand(), a.acquireCommand(), a.orbitCommand(), a.alignCommand(), a.lslCommand(), a.hslCommand(), a.faultsCommand(),
-		a.emulateCommand(), a.boxCommand(), a.devicesCommand(), a.verifyCommand(), a.replayCommand(), a.compareCommand(), a.recoverCommand(),
-		a.nightlyCommand(), a.trialCommand(), a.versionCommand())
+	root := group("egse", "The test bench for the DFEE of SPI on INTEGRAL", a.trialCommand(), a.versionCommand())
+	section := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+		for _, c := range commands {
+			c.GroupID = title
+			root.AddCommand(c)
+		}
+	}
+	section("Acceptance", a.runCommand(), a.listCommand(), a.verifyCommand(), a.replayCommand(), a.compareCommand(), a.recoverCommand())
+
+	section("At the bench", a.acquireCommand(), a.alignCommand(), a.monitorCommand(), a.devicesCommand(), a.boxCommand())
+
+	section("On the emulator", a.emulateCommand(), a.faultsCommand(), a.nightlyCommand(), a.orbitCommand())
+
+	section("Files", a.lslCommand(), a.hslCommand(), a.tmCommand())
+
 	root.Long = `egse stands in for the flight computer, and runs acceptance procedures on a real or emulated DFEE.
 
 Exit status: 0 passed, 1 the unit or the data failed a check, 2 bad usage or unreadable input,

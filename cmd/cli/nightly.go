@@ -194,7 +194,7 @@ func (a *app) trial(ctx context.Context, f benchFlags, suites []string, out io.W
 		return err
 	}
 	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: f.setup(d, b)}}
-	c.Record.Setup.SoakSeconds = trialSoakSeconds
+	c.Record.SoakSeconds = trialSoakSeconds
 	if c.Suites, err = campaign.Select(a.Suites, suites); err != nil {
 		return err
 	}
