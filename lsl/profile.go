@@ -103,6 +103,7 @@ func (p *Profile) overlay(name string, r io.Reader) error {
 	if err := file.Decode(p); err != nil {
 		return err
 	}
+	p.Checksum.Command, p.HSL.ByteOrder = strings.ToLower(p.Checksum.Command), strings.ToLower(p.HSL.ByteOrder)
 	return p.validate(file)
 }
 

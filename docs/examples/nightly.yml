@@ -19,7 +19,7 @@ jobs:
           go-version-file: go.mod
       - run: make build
       # The run's number is the same for every shard, and new each night.
-      - run: bin/egse nightly --seed ${{ github.run_number }} --soak 19h --shard ${{ matrix.shard }}/4 --out night-${{ matrix.shard }}
+      - run: bin/egse nightly --seed ${{ github.run_number }} --shard ${{ matrix.shard }}/4 --out night-${{ matrix.shard }}
       - uses: actions/upload-artifact@v4
         if: always()
         with:

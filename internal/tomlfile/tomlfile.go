@@ -27,7 +27,8 @@ type Entry struct {
 type File struct {
 	Name    string
 	Entries []Entry
-	text    string
+	// text is the original, mended.
+	text, original string
 }
 
 // Read checks the syntax of r, which errors call name.
@@ -36,13 +37,12 @@ func Read(name string, r io.Reader) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Name: name, text: text}
-	var tree map[string]any
-	if err := toml.Unmarshal([]byte(text), &tree); err != nil {
+	f := &File{Name: name, text: text, original: text}
+	if err := f.parse(); err != nil {
 		return nil, f.explain(err, nil)
 	}
 	var parser unstable.Parser
-	parser.Reset([]byte(text))
+	parser.Reset([]byte(f.text))
 	var table []string
 	for parser.NextExpression() {
 		if node := parser.Expression(); node.Kind == unstable.KeyValue {
@@ -146,8 +146,8 @@ func (f *File) explain(err error, known []string) error {
 		if match := goField.FindStringSubmatch(cause); match != nil {
 			cause = "a TOML " + match[1] + " is the wrong type of value here"
 		}
-		if lines := strings.Split(f.text, "\n"); line >= 1 && line <= len(lines) {
-			cause += ": " + textfile.Shorten(strings.TrimSpace(lines[line-1]))
+		if lines := strings.Split(f.original, "\n"); line >= 1 && line <= len(lines) {
+			cause += ": " + textfile.Shorten(strings.TrimSpace(lines[line-1])) + advice(lines[line-1])
 		}
 	}
 	return textfile.Errorf(f.Name, line, "%s", cause)
@@ -169,4 +169,4 @@ func keysOf(t reflect.Type) (keys []string) {
 }
 
 // Text is the file's content, as UTF-8.
-func (f *File) Text() string { return f.text }
+func (f *File) Text() string { return f.original }
