@@ -42,6 +42,6 @@ func TestAcquiredTelemetryHoldsTheEvents(t *testing.T) {
 		g.Expect(strings.Count(decoded, kind)).To(And(Equal(strings.Count(events, kind)), BeNumerically(">", 500)), kind)
 	}
 	for kind, count := range map[string]int{"hk": 9 * 8, "cycle": 9 * 8, "curve": 3, "spectrum": 19, "gap": 0} {
-		g.Expect(strings.Count(decoded, `"kind":"`+kind+`"`)).To(Equal(count), kind)
+		g.Expect(strings.Count(decoded, `"kind": "`+kind+`"`)).To(Equal(count), kind)
 	}
 }
