@@ -86,3 +86,20 @@ func BenchmarkRecordedCampaign(b *testing.B) {
 		b.ReportMetric(float64(record.Frames)/8/record.Ended.Sub(record.Started).Seconds(), "x-real-time")
 	}
 }
+
+// The JSON lines are made, and thrown away.
+func BenchmarkDecodeHESSI(b *testing.B) {
+	const bitsPerFrame, downlink = 8 * 1279, 4e6
+	for _, frames := range []int{10_000, 100_000} {
+		b.Run(fmt.Sprint(frames, "-frames"), func(b *testing.B) {
+			file := b.TempDir() + "/pass.bin"
+			egse(b, 0, "tm", "generate", "--format", "hessi", "--frames", fmt.Sprint(frames), "--out", file)
+			for b.Loop() {
+				c := command(b, "tm", "decode", "--format", "hessi", file)
+				NewWithT(b).Expect(c.Run()).To(Succeed())
+				b.ReportMetric(peakMB(result{state: c.ProcessState}), "peak-MB")
+			}
+			b.ReportMetric(float64(b.N*frames)*bitsPerFrame/downlink/b.Elapsed().Seconds(), "x-downlink")
+		})
+	}
+}

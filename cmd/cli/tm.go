@@ -11,42 +11,54 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/internal/hessi"
+	"example.com/egse/internal/tmhessi"
 	"example.com/egse/internal/tmout"
 	"example.com/egse/internal/tmspi"
 )
 
 func (a *app) tmCommand() *cobra.Command {
-	return group("tm", "Work with telemetry files", a.tmDecode())
+	return group("tm", "Work with telemetry files", a.tmDecode(), a.tmGenerate())
 }
 
 type tmFlags struct {
 	format, csv, html string
 	summary           bool
+	hessi             tmhessi.Options
 }
 
 func (a *app) tmDecode() *cobra.Command {
-	kinds := strings.Join(tmspi.Kinds, ", ")
 	c := &cobra.Command{
-		Use: "decode --format spi FILE", Short: "Print telemetry as JSON lines, each with a kind", Args: arguments(1),
-		Long: `Decode raw packets, end to end. The kinds are ` + kinds + `.
+		Use: "decode --format spi|hessi FILE", Short: "Print telemetry as JSON lines, each with a kind", Args: arguments(1),
+		Long: `SPI's telemetry is packets, end to end, and gives the kinds ` + strings.Join(tmspi.Kinds, ", ") + `.
+HESSI's is a recording of frames, or packets, and gives ` + strings.Join(tmhessi.Kinds, ", ") + `.
 A summary follows on standard error. Damage is reported there too, and decoding goes on.
 Damage or a parity flag gives exit status 1. A gap in the sequence counts does not.`,
 		Example: `  egse tm decode --format spi packets.bin
   egse tm decode --format spi --csv SE packets.bin > singles.csv
-  egse tm decode --format spi --summary --html packets.html packets.bin`,
+  egse tm decode --format spi --summary --html packets.html packets.bin
+  egse tm decode --format hessi --nrzm pass.bin`,
 	}
 	var f tmFlags
-	c.Flags().StringVar(&f.format, "format", "", "the telemetry's `FORMAT`: spi")
+	c.Flags().StringVar(&f.format, "format", "", "the telemetry's `FORMAT`: spi or hessi")
 	c.Flags().StringVar(&f.csv, "csv", "", "print the records of one `KIND` as CSV, in place of JSON")
 	c.Flags().StringVar(&f.html, "html", "", "also write a page of spectra, rates and curves to `FILE`")
 	c.Flags().BoolVar(&f.summary, "summary", false, "print the summary alone, on standard output")
+	c.Flags().StringVar((*string)(&f.hessi.Input), "input", string(hessi.Auto), "for HESSI, `WHAT` the file holds: frames, packets or auto")
+	c.Flags().BoolVar(&f.hessi.NRZM, "nrzm", false, "for HESSI, the bits are still coded as NRZ-M")
+	c.Flags().BoolVar(&f.hessi.Raw, "raw", false, "for HESSI, add each frame's and packet's bytes, in hex")
 	_ = c.MarkFlagRequired("format")
 	c.RunE = func(_ *cobra.Command, args []string) error {
-		switch {
-		case f.format != "spi":
-			return fmt.Errorf("--format is %q; it must be spi", f.format)
-		case c.Flags().Changed("csv") && !slices.Contains(tmspi.Kinds, f.csv):
-			return fmt.Errorf("--csv is %q; it must be a kind of record: %s", f.csv, kinds)
+		kinds, known := map[string][]string{"spi": tmspi.Kinds, "hessi": tmhessi.Kinds}[f.format]
+		switch input := f.hessi.Input; {
+		case !known:
+			return fmt.Errorf("--format is %q; it must be spi or hessi", f.format)
+		case f.format == "spi" && f.hessi != tmhessi.Options{Input: hessi.Auto}:
+			return errors.New("--input, --nrzm and --raw are for --format hessi")
+		case input != hessi.Auto && input != hessi.Frames && (input != hessi.Packets || f.hessi.NRZM):
+			return fmt.Errorf("--input is %q; it must be frames, auto or, without --nrzm, packets", input)
+		case c.Flags().Changed("csv") && !slices.Contains(kinds, f.csv):
+			return fmt.Errorf("--csv is %q; it must be a kind of record: %s", f.csv, strings.Join(kinds, ", "))
 		case f.csv != "" && f.summary:
 			return errors.New("--csv and --summary both use standard output; give one of them")
 		case f.html == "-":
@@ -61,7 +73,7 @@ Damage or a parity flag gives exit status 1. A gap in the sequence counts does n
 }
 
 func (a *app) decodeTelemetry(name string, r io.Reader, out *bufio.Writer, f tmFlags) error {
-	options := tmspi.Options{Charts: f.html != "", OnError: func(err error) { fmt.Fprintf(a.stderr, "%s: %v\n", name, err) }}
+	options := tmout.Options{Charts: f.html != "", OnError: func(err error) { fmt.Fprintf(a.stderr, "%s: %v\n", name, err) }}
 	summaryTo := a.stderr
 	switch {
 	case f.summary:
@@ -71,11 +83,17 @@ func (a *app) decodeTelemetry(name string, r io.Reader, out *bufio.Writer, f tmF
 	default:
 		options.Records = tmout.JSON(out)
 	}
-	page, err := tmspi.Decode(name, r, options)
+	decode := tmspi.Decode
+	if f.format == "hessi" {
+		decode = func(name string, r io.Reader, o tmout.Options) (tmout.Page, error) {
+			return tmhessi.Decode(name, r, o, f.hessi)
+		}
+	}
+	page, err := decode(name, r, options)
 	if err = cmp.Or(err, out.Flush()); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	if len(page.Summary.Sources) == 0 && !page.Summary.Damaged {
+	if page.Summary.Empty {
 		return fmt.Errorf("%s is empty; there is no packet to decode", name)
 	}
 	page.Summary.Print(summaryTo)

@@ -36,6 +36,10 @@ func (c *csvTable) Flag(key string, set bool)  { c.cell(key, strconv.AppendBool(
 func (c *csvTable) Text(key, text string)      { c.cell(key, append(c.cells, text...)) }
 func (c *csvTable) Absent(key string)          { c.cell(key, c.cells) }
 
+func (c *csvTable) Seconds(key string, t int64, places int) {
+	c.cell(key, appendSeconds(c.cells, t, places))
+}
+
 func (c *csvTable) List(key string, values []uint16) {
 	c.head("series", "index", "value")
 	for i, v := range values {

@@ -38,6 +38,10 @@ func (j *jsonLines) Text(key, text string) {
 	j.line = append(append(append(j.key(key), '"'), text...), '"')
 }
 
+func (j *jsonLines) Seconds(key string, t int64, places int) {
+	j.line = appendSeconds(j.key(key), t, places)
+}
+
 func (j *jsonLines) List(key string, values []uint16) {
 	j.line = append(j.key(key), '[')
 	for _, v := range values {

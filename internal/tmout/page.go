@@ -26,6 +26,14 @@ type Section struct {
 	Charts      []evidence.Chart
 }
 
+// Note keeps an error for the page, if it is among the first.
+func (p *Page) Note(err error) {
+	const most = 20
+	if len(p.Errors) < most {
+		p.Errors = append(p.Errors, err.Error())
+	}
+}
+
 // Write gives the page as HTML.
 func (p Page) Write(w io.Writer) error {
 	page, err := template.New("page").Funcs(template.FuncMap{

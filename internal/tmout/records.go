@@ -10,6 +10,8 @@ type Records interface {
 	// Begin is false if records of this kind are not wanted. Nothing more is then said of this one.
 	Begin(kind string) bool
 	Number(key string, n int64)
+	// Seconds is a time with so many binary places. It is written with 7 decimals, which tell 20 places apart.
+	Seconds(key string, t int64, places int)
 	Flag(key string, set bool)
 	Text(key, text string)
 	Absent(key string)
@@ -24,3 +26,22 @@ type Records interface {
 }
 
 func appendNumber(b []byte, n int64) []byte { return strconv.AppendInt(b, n, 10) }
+
+func appendSeconds(b []byte, t int64, places int) []byte {
+	const scale = 10_000_000
+	if t < 0 {
+		b, t = append(b, '-'), -t
+	}
+	b = appendNumber(b, t>>places)
+	point := len(b)
+	b = appendNumber(b, scale+(t&(1<<places-1)*scale+1<<places/2)>>places)
+	b[point] = '.' // In place of the 1 that kept the leading zeros.
+	return b
+}
+
+// Options say what to make of a file.
+type Options struct {
+	Records Records // Nil for none.
+	Charts  bool
+	OnError func(error)
+}

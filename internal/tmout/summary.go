@@ -3,14 +3,15 @@ package tmout
 import (
 	"fmt"
 	"io"
+	"slices"
 )
 
 // Summary is what a file held.
 type Summary struct {
-	File    string
-	Damaged bool
-	Counts  []Count
-	Sources []Source
+	File           string
+	Damaged, Empty bool
+	Counts         []Count
+	Sources        []Source
 }
 
 // Count is one line of a summary.
@@ -24,6 +25,25 @@ type Source struct {
 	APID             uint16
 	Content          string
 	Packets, Missing int
+}
+
+// Count adds a line.
+func (s *Summary) Count(what string, n int) { s.Counts = append(s.Counts, Count{what, int64(n)}) }
+
+// CountIfAny adds a line unless it would say 0.
+func (s *Summary) CountIfAny(what string, n int64) {
+	if n > 0 {
+		s.Counts = append(s.Counts, Count{what, n})
+	}
+}
+
+// Source finds or adds an APID's entry, which is valid until the next call.
+func (s *Summary) Source(apid uint16) *Source {
+	i, found := slices.BinarySearchFunc(s.Sources, apid, func(s Source, apid uint16) int { return int(s.APID) - int(apid) })
+	if !found {
+		s.Sources = slices.Insert(s.Sources, i, Source{APID: apid})
+	}
+	return &s.Sources[i]
 }
 
 // Verdict is the summary in a word.

@@ -3,33 +3,21 @@ package tmspi
 
 import (
 	"io"
-	"maps"
-	"slices"
 
 	"example.com/egse/egse/telemetry"
 	"example.com/egse/internal/tmout"
 	"example.com/egse/lsl"
 )
 
-const errorsOnPage = 20
-
 // Kinds are the kinds of record.
 var Kinds = []string{"packet", "hk", "cycle", "SE", "ME", "PE", "curve", "spectrum", "gap"}
 
-// Options say what to make of a file.
-type Options struct {
-	Records tmout.Records // Nil for none.
-	Charts  bool
-	OnError func(error)
-}
-
 // Decode reads a file to its end. The page has sections only if charts were asked for. The error is the reader's.
-func Decode(name string, r io.Reader, o Options) (tmout.Page, error) {
+func Decode(name string, r io.Reader, o tmout.Options) (tmout.Page, error) {
 	page := tmout.Page{Title: "SPI telemetry"}
-	sources := map[telemetry.APID]tmout.Source{}
 	count := func(apid telemetry.APID, packets, missing int) {
-		s := sources[apid]
-		sources[apid] = tmout.Source{APID: uint16(apid), Content: apid.Content(), Packets: s.Packets + packets, Missing: s.Missing + missing}
+		s := page.Summary.Source(uint16(apid))
+		s.Content, s.Packets, s.Missing = apid.Content(), s.Packets+packets, s.Missing+missing
 	}
 	out := records{Records: o.Records}
 	var plots *charts
@@ -43,9 +31,7 @@ func Decode(name string, r io.Reader, o Options) (tmout.Page, error) {
 		OnCycle:        func(c *telemetry.Cycle) { out.cycle(c); plots.cycle(c) },
 		OnSpectrum:     func(s *telemetry.Spectrum) { out.spectrum(s); plots.spectrum(s) },
 		OnError: func(err error) {
-			if len(page.Errors) < errorsOnPage {
-				page.Errors = append(page.Errors, err.Error())
-			}
+			page.Note(err)
 			o.OnError(err)
 		},
 	})
@@ -53,37 +39,28 @@ func Decode(name string, r io.Reader, o Options) (tmout.Page, error) {
 		return page, err
 	}
 	err := d.Close()
-	page.Summary, page.Sections = summarise(name, d.Totals()), plots.sections()
-	for _, apid := range slices.Sorted(maps.Keys(sources)) {
-		page.Summary.Sources = append(page.Summary.Sources, sources[apid])
-	}
+	page.Summary.File, page.Sections = name, plots.sections()
+	summarise(&page.Summary, d.Totals())
 	return page, err
 }
 
-func summarise(name string, t telemetry.Totals) tmout.Summary {
-	s := tmout.Summary{File: name, Damaged: t.Errors > 0 || t.ParityBlocks > 0}
-	always := func(what string, n int) { s.Counts = append(s.Counts, tmout.Count{Name: what, Value: int64(n)}) }
-	ifAny := func(what string, n int64) {
-		if n > 0 {
-			s.Counts = append(s.Counts, tmout.Count{Name: what, Value: n})
-		}
-	}
-	always("packets", t.Packets)
-	ifAny("packets of other APIDs, passed over", int64(t.OtherPackets))
-	always("housekeeping replies", t.Replies)
-	always("cycles", t.Cycles)
-	always("SE", t.Singles)
-	always("ME", t.Multiples)
-	always("PE", t.PSDEvents)
-	always("curves", t.Curves)
-	always("spectra", t.Spectra)
-	always("gaps", t.Gaps)
-	ifAny("packets missing in the gaps", int64(t.MissingPackets))
-	ifAny("bytes skipped, of no whole cycle or spectrum", t.SkippedBytes)
-	ifAny("ME sub-blocks not decodable: reduced on board (pattern D48C)", int64(t.ReducedBlocks))
-	ifAny("sub-blocks cut on board", int64(t.PartialBlocks))
-	ifAny("sub-blocks with the parity flag; their events may be altered or lost", int64(t.ParityBlocks))
-	ifAny("bytes in no sound packet", t.DamagedBytes)
-	always("errors", t.Errors)
-	return s
+func summarise(s *tmout.Summary, t telemetry.Totals) {
+	s.Damaged, s.Empty = t.Errors > 0 || t.ParityBlocks > 0, t.Packets+t.Errors == 0
+	s.Count("packets", t.Packets)
+	s.CountIfAny("packets of other APIDs, passed over", int64(t.OtherPackets))
+	s.Count("housekeeping replies", t.Replies)
+	s.Count("cycles", t.Cycles)
+	s.Count("SE", t.Singles)
+	s.Count("ME", t.Multiples)
+	s.Count("PE", t.PSDEvents)
+	s.Count("curves", t.Curves)
+	s.Count("spectra", t.Spectra)
+	s.Count("gaps", t.Gaps)
+	s.CountIfAny("packets missing in the gaps", int64(t.MissingPackets))
+	s.CountIfAny("bytes skipped, of no whole cycle or spectrum", t.SkippedBytes)
+	s.CountIfAny("ME sub-blocks not decodable: reduced on board (pattern D48C)", int64(t.ReducedBlocks))
+	s.CountIfAny("sub-blocks cut on board", int64(t.PartialBlocks))
+	s.CountIfAny("sub-blocks with the parity flag; their events may be altered or lost", int64(t.ParityBlocks))
+	s.CountIfAny("bytes in no sound packet", t.DamagedBytes)
+	s.Count("errors", t.Errors)
 }

@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/internal/console"
+	"example.com/egse/internal/tmhessi"
+	"example.com/egse/internal/tmout"
+)
+
+func (a *app) tmGenerate() *cobra.Command {
+	var d tmhessi.Downlink
+	var format, out, truth string
+	c := &cobra.Command{
+		Use: "generate --format hessi --out FILE", Short: "Write a seeded downlink with known events, to test a ground chain", Args: arguments(0),
+		Long:    "Write HESSI frames as a ground station would record them. For SPI telemetry, see egse acquire --tm and egse orbit --tm.",
+		Example: "  egse tm generate --format hessi --out clean.bin --truth truth.jsonl\n  egse tm generate --format hessi --out noisy.bin --bit-errors 1e-3 --slips 0.01 --nrzm",
+	}
+	c.Flags().StringVar(&format, "format", "", "the telemetry's `FORMAT`: hessi")
+	c.Flags().StringVar(&out, "out", "", "the `FILE` to write")
+	c.Flags().StringVar(&truth, "truth", "", "write the events and rates to `FILE`, as tm decode should give them")
+	c.Flags().IntVar(&d.Frames, "frames", 1000, "write `N` frames; 391 are a second at 4 Mbit/s")
+	c.Flags().Uint64Var(&d.Seed, "seed", 1, "seed `N`")
+	c.Flags().Float64Var(&d.BitErrors, "bit-errors", 0, "the `CHANCE` that a bit is wrong, up to 0.5")
+	c.Flags().Float64Var(&d.Slips, "slips", 0, "the `CHANCE` that a frame gains or loses 1 to 7 bits")
+	c.Flags().BoolVar(&d.NRZM, "nrzm", false, "code the bits as NRZ-M")
+	c.Flags().BoolVar(&d.Invert, "invert", false, "invert every bit")
+	c.Flags().BoolVar(&d.Bare, "packets", false, "write the frames' packets alone")
+	_ = c.MarkFlagRequired("format")
+	_ = c.MarkFlagRequired("out")
+	c.RunE = func(*cobra.Command, []string) error {
+		switch {
+		case format != "hessi":
+			return fmt.Errorf("--format is %q; it must be hessi. egse acquire --tm writes SPI telemetry", format)
+		case d.Frames < 1 || out == "" || !(d.BitErrors >= 0 && d.BitErrors <= 0.5 && d.Slips >= 0 && d.Slips <= 1):
+			return errors.New("--frames must be 1 or more, --bit-errors 0 to 0.5, --slips 0 to 1, and --out a file")
+		case d.Bare && (d.BitErrors > 0 || d.Slips > 0 || d.NRZM || d.Invert):
+			return errors.New("--packets has no channel, so it takes no bit errors, slips, NRZ-M or inversion")
+		}
+		var files outputs
+		defer files.close()
+		var downlink, records io.Writer
+		report, err := a.createAll(&files, map[*string]*io.Writer{&out: &downlink, &truth: &records})
+		if err != nil {
+			return err
+		} else if records != nil {
+			d.Truth = tmout.JSON(records)
+		}
+		bar := console.NewBar(a.stderr, d.Frames)
+		slips, err := d.Write(downlink, func(done int) { bar.Set(done, "writing") })
+		bar.Clear()
+		if err := cmp.Or(err, files.close()); err != nil {
+			return exit{benchFault, err}
+		}
+		fmt.Fprintf(report, "Wrote %d frames, of which %d slipped\n", d.Frames, slips)
+		return nil
+	}
+	return c
+}
