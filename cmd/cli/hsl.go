@@ -14,7 +14,7 @@ import (
 )
 
 func (a *app) hslCommand() *cobra.Command {
-	return group("hsl", "Work with High Speed Link captures", a.hslDecode())
+	return group("hsl", "Work with High Speed Link captures", a.hslDecode(), a.hslLearn())
 }
 
 func (a *app) hslDecode() *cobra.Command {

@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"example.com/egse/internal/learn"
+	"example.com/egse/lsl"
+)
+
+func (a *app) hslLearn() *cobra.Command {
+	c := &cobra.Command{
+		Use: "learn FILE", Short: "Work out a unit's markers from a raw capture, and write a profile", Args: arguments(1),
+		Long: `Find the packet length, the marker words, the fill and the byte order from the structure of the first 4 MiB
+of a capture, which may begin and end anywhere. All else in the profile comes from --profile, or the built-in one.
+
+Exit status: 0 all was seen, the capture decodes, and [hsl] is marked confirmed; 4 the capture cannot tell everything;
+1 it is noise, idle or too short, and nothing is written, or too much of it does not decode.`,
+		Example: "  egse acquire --stimulus flight --seconds 2 --hsl capture.bin\n  egse hsl learn capture.bin --out learnt.toml\n" +
+			"  egse hsl learn capture.bin --profile profile.toml > learnt.toml",
+	}
+	readProfile := a.profileFlag(c)
+	out := c.Flags().String("out", "-", "write the profile to the file `PROFILE`; - is standard output")
+	c.RunE = func(c *cobra.Command, args []string) error {
+		inputs := []string{args[0], c.Flag("profile").Value.String()}
+		if inputs[0] == "-" && inputs[1] == "-" {
+			return errors.New("the capture and --profile cannot both be standard input")
+		} else if *out == "" {
+			return errors.New("--out is empty; name a file, or - for standard output")
+		}
+		base, err := readProfile()
+		if err != nil {
+			return err
+		}
+		result, err := a.learnFrom(args[0], base)
+		if err != nil {
+			return err
+		}
+		return a.writeLearnt(result, *out, outputs{inputs: slices.DeleteFunc(inputs, func(path string) bool { return path == "-" })})
+	}
+	return c
+}
+
+func (a *app) learnFrom(path string, base *lsl.Profile) (*learn.Result, error) {
+	return load(a, path, func(name string, r io.Reader) (*learn.Result, error) {
+		result, err := learn.From(r, base)
+		if _, refused := errors.AsType[*learn.Refusal](err); refused {
+			return nil, exit{failed, fmt.Errorf("%s: %w", name, err)}
+		} else if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		return result, nil
+	})
+}
+
+func (a *app) writeLearnt(result *learn.Result, path string, files outputs) error {
+	var profile io.Writer
+	report, err := a.createAll(&files, map[*string]*io.Writer{&path: &profile})
+	if err != nil {
+		return err
+	}
+	_, err = io.WriteString(profile, result.ProfileText())
+	if err = cmp.Or(err, files.close()); err != nil {
+		return exit{benchFault, err}
+	}
+	result.Print(report)
+	switch {
+	case result.Profile.HSL.Confirmed:
+		return nil
+	case result.Untold() != nil:
+		return exit{status: incomplete}
+	}
+	return exit{status: failed}
+}
