@@ -16,7 +16,7 @@ import (
 )
 
 func (a *app) lslCommand() *cobra.Command {
-	return group("lsl", "Encode, decode and check Low Speed Link packets", a.lslEncode(), a.lslDecode(), a.lslCheck(), &cobra.Command{
+	return group("lsl", "Encode, decode and check Low Speed Link packets", a.lslEncode(), a.lslDecode(), a.lslCheck(), a.lslXTCE(), &cobra.Command{
 		Use: "profile", Short: "Print the built-in interface profile, to copy and edit", Args: arguments(0),
 		Example: "  egse lsl profile > profile.toml",
 		Run:     func(*cobra.Command, []string) { fmt.Fprint(a.stdout, fixtures.Profile()) },

@@ -1,0 +1,32 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"example.com/egse/internal/xtce"
+)
+
+func (a *app) lslXTCE() *cobra.Command {
+	c := &cobra.Command{
+		Use: "xtce", Short: "Print the parameters, housekeeping blocks and commands as XTCE 1.2", Args: arguments(0),
+		Long: `Print a database for a ground system such as Yamcs or COSMOS: HK $00 to $12, Cfg $01 to $03 and the HK request.
+The profile gives the acknowledge byte and the kind of command checksum.`,
+		Example: "  egse lsl xtce > dfee.xml\n  egse lsl xtce --profile profile.toml > dfee.xml",
+	}
+	readProfile := a.profileFlag(c)
+	c.RunE = func(*cobra.Command, []string) error {
+		profile, err := readProfile()
+		if err != nil {
+			return err
+		}
+		document, err := xtce.Document(profile)
+		if err != nil {
+			return err
+		}
+		if _, err := a.stdout.Write(document); err != nil {
+			return exit{benchFault, err}
+		}
+		return nil
+	}
+	return c
+}
