@@ -77,7 +77,7 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 	if f.stimulus == "flight" && f.tm != "" {
 		job.PSD = psd.NewUnit(f.seed)
 	}
-	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error { return a.runJob(ctx, job, dpe, &files, report) })
+	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error { return a.runJob(ctx, job, dpe, &files, report, f.hsl) })
 }
 
 // prepare reads the configuration and the stimulus, and then opens a bench that can carry them.
@@ -104,7 +104,7 @@ func (a *app) prepare(ctx context.Context, d *bench.Description, f acquireFlags)
 	return config, source, nil, err
 }
 
-func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files *outputs, report io.Writer) error {
+func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files *outputs, report io.Writer, capture string) error {
 	const mostComplaints = 20
 	bar, complaints := console.NewBar(a.stderr, job.Seconds), 0
 	job.OnSecond = func(done int) { bar.Set(done, "acquiring") }
@@ -124,7 +124,7 @@ func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files 
 		return err
 	}
 	if summary.Damaged > 0 && !dpe.Profile().Confirmed("hsl") {
-		return exit{incomplete, fmt.Errorf("packets do not decode, and [hsl] in the interface profile is not confirmed; it is likely wrong")}
+		return exit{incomplete, fmt.Errorf("packets do not decode, and [hsl] in the interface profile is not confirmed; it is likely wrong. %s", howToLearn(capture))}
 	}
 	return exit{status: failed}
 }

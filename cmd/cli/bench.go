@@ -97,6 +97,9 @@ func (a *app) driveThrough(ctx context.Context, box hw.Box, d *bench.Description
 		err = classify(cmp.Or(err, safing))
 	}()
 	if err := dpe.Start(ctx, b.Record.SwitchesItself()); err != nil {
+		if unit, ok := errors.AsType[*egse.UnitError](err); ok && unit.Assumption != "" {
+			return exit{incomplete, fmt.Errorf("first contact failed: %w. Check the supply and the LSL cable; if they are good, [%s] in the interface profile is likely wrong", err, unit.Assumption)}
+		}
 		return exit{benchFault, fmt.Errorf("first contact failed; check the supply, the LSL cable and the interface profile: %w", err)}
 	}
 	return work(dpe)

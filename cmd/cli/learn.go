@@ -77,3 +77,11 @@ func (a *app) writeLearnt(result *learn.Result, path string, files outputs) erro
 	}
 	return exit{status: failed}
 }
+
+// howToLearn is the next step after an acquisition whose packets did not decode. It takes the value of --hsl.
+func howToLearn(capture string) string {
+	if capture == "" || capture == "-" {
+		return "To find the unit's markers, acquire with --hsl capture.bin, and run: egse hsl learn capture.bin --out learnt.toml"
+	}
+	return fmt.Sprintf("To find the unit's markers, run: egse hsl learn %s --out learnt.toml", capture)
+}

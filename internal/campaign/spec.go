@@ -112,7 +112,11 @@ func (s *Session) judge(spec *evidence.Spec, report ginkgo.SpecReport) (evidence
 		return evidence.Failed, spec.Reason
 	case has(evidence.Inconclusive) >= 0:
 		id := s.doubted(spec, spec.Measurements[has(evidence.Inconclusive)])
-		return evidence.Inconclusive, fmt.Sprintf("this rests on the assumption %q, which is not confirmed and may be wrong; the unit is not blamed", id)
+		reason := fmt.Sprintf("this rests on the assumption %q, which is not confirmed and may be wrong; the unit is not blamed", id)
+		if id == "hsl" {
+			reason += ". egse hsl learn finds the markers in a capture from egse acquire --hsl"
+		}
+		return evidence.Inconclusive, reason
 	case s.state.notRun != "" && has(evidence.Passed) >= 0:
 		return evidence.Inconclusive, s.state.notRun
 	case s.state.notRun != "":

@@ -103,7 +103,7 @@ func (f *framing) consider(found map[int][]packet, end, eot int) {
 
 // tripleAt takes no vote: read one byte out of step, every marker still has two equal copies.
 func (f *framing) tripleAt(i int) bool {
-	return f.words[i] == f.words[i+1] && f.words[i] == f.words[i+2]
+	return f.words[i] == f.words[i+1] && f.words[i+1] == f.words[i+2]
 }
 
 // touching keeps the packets that abut another. A chance likeness inside a real packet does not.

@@ -17,7 +17,7 @@ func (r *Result) Print(w io.Writer) {
 		}
 		fmt.Fprintf(w, row, f.Key, value, f.Basis)
 	}
-	fmt.Fprintf(w, "With this profile %d packets decode and %d do not", r.Trial.Decoded, r.Trial.Damaged)
+	fmt.Fprintf(w, "With these markers %d packets decode and %d do not", r.Trial.Decoded, r.Trial.Damaged)
 	if r.Trial.Idle > 0 {
 		fmt.Fprintf(w, "; %d more are idle", r.Trial.Idle)
 	}
