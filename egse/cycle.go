@@ -17,7 +17,8 @@ type Cycle struct {
 	Stimulus stimulus.Source
 	// OnFrame hears of each frame as it begins, and gives the blocks to request [Lead] frames later.
 	OnFrame func(now hw.Frame) ([]lsl.BlockID, error)
-	// OnPoll gets each of those blocks with the frame of its request. The block is nil if the request failed; it is not repeated.
+	// OnPoll gets each of those blocks with the frame of its request. The block is nil if the request failed,
+	// or was not sent because the line was a second behind. It is not repeated.
 	OnPoll   func(at hw.Frame, id lsl.BlockID, b lsl.Block) error
 	OnPacket func(hw.Packet) error
 	// OnFailure hears of every failed exchange, cyclical or not.
@@ -72,10 +73,11 @@ func (d *DPE) attend(ctx context.Context, report hw.Report) error {
 }
 
 func (d *DPE) workAhead(ctx context.Context, now hw.Frame) error {
-	c := d.cycle
+	c, behind := d.cycle, false
 	for _, p := range c.polls {
-		if int(now) > p.frame+replyPatience {
-			return fmt.Errorf("the box did not end an LSL exchange within %d frames", replyPatience)
+		behind = behind || int(now) >= p.frame+Lead
+		if int(now) > p.frame+2*replyPatience {
+			return fmt.Errorf("the box did not end an LSL exchange within %d frames", 2*replyPatience)
 		}
 	}
 	blocks, err := c.OnFrame(now)
@@ -83,7 +85,9 @@ func (d *DPE) workAhead(ctx context.Context, now hw.Frame) error {
 		c.pulses, err = d.play(ctx, now+Lead, c.Stimulus, c.pulses)
 	}
 	for _, id := range blocks {
-		if err == nil {
+		if err == nil && behind { // A silent unit takes longer to time out than the requests come.
+			err = c.OnPoll(now+Lead, id, nil)
+		} else if err == nil {
 			err = d.poll(ctx, now+Lead, id, poll{frame: int(now + Lead)}, c.polls)
 		}
 	}

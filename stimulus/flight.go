@@ -18,9 +18,6 @@ const (
 	photonRate     = 1_235  // The camera alone.
 	particleRate   = shieldOnlyRate + showerRate + photonRate
 
-	// FlightRate is about how many pulses a second [Flight] gives.
-	FlightRate = 127_000
-
 	shieldWidth     Nanos = 350
 	saturatingWidth Nanos = 1500
 	recovery        Nanos = 500 // Between two pulses on one line, so that the DFEE sees both.
@@ -59,7 +56,7 @@ type flight struct {
 
 // Flight draws the load in orbit with all 19 detectors alive: shield hits, showers that hit the shield and
 // the camera, and photons with background lines, scatters on neighbouring detectors and PSD tags.
-// The same seed gives the same pulses.
+// That is about 127,000 pulses a second. The same seed gives the same pulses.
 func Flight(seed uint64) Seeded {
 	return &flight{seed: seed, state: seed * 0x9E3779B97F4A7C15, photons: photonSpectrum(), continuum: continuumSpectrum()}
 }

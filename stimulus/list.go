@@ -10,11 +10,11 @@ import (
 )
 
 const (
-	// MaxUnsorted is the most rows of a pulse list that is not in order of time.
+	// maxUnsorted is the most rows of a pulse list that is not in order of time.
 	// A list in order is streamed, and has no limit.
-	MaxUnsorted = 1_000_000
-	// MaxPerFrame is the most pulses in one frame of a pulse list.
-	MaxPerFrame = 500_000
+	maxUnsorted = 1_000_000
+	// maxPerFrame is the most pulses in one frame of a pulse list.
+	maxPerFrame = 500_000
 )
 
 // List is a pulse list that has been checked from end to end. It is a [Source].
@@ -46,17 +46,17 @@ func ReadList(name string, r io.ReadSeeker) (*List, error) {
 			unsortedAt = rows.lines.Number()
 		}
 		list.Pulses, list.Last = list.Pulses+1, max(list.Last, row.at)
-		if list.Pulses > MaxUnsorted {
+		if list.Pulses > maxUnsorted {
 			if unsortedAt != 0 {
-				return nil, textfile.Errorf(name, unsortedAt, "this row is earlier than the one above; a list of more than %d rows must be sorted by time", MaxUnsorted)
+				return nil, textfile.Errorf(name, unsortedAt, "this row is earlier than the one above; a list of more than %d rows must be sorted by time", maxUnsorted)
 			}
 			if perFrame[row.at/lsl.FramePeriod] == 0 {
 				clear(perFrame) // The list is in order, so earlier frames are finished.
 			}
 		}
 		perFrame[row.at/lsl.FramePeriod]++
-		if list.Busiest = max(list.Busiest, perFrame[row.at/lsl.FramePeriod]); list.Busiest > MaxPerFrame {
-			return nil, rows.lines.Errorf("more than %d pulses fall in one 125 ms frame; are the times in nanoseconds?", MaxPerFrame)
+		if list.Busiest = max(list.Busiest, perFrame[row.at/lsl.FramePeriod]); list.Busiest > maxPerFrame {
+			return nil, rows.lines.Errorf("more than %d pulses fall in one 125 ms frame; are the times in nanoseconds?", maxPerFrame)
 		}
 	}
 	if _, err := r.Seek(0, io.SeekStart); err != nil {

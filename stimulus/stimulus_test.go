@@ -87,7 +87,7 @@ func TestFlightDependsOnItsSeedAlone(t *testing.T) {
 	g, first := NewWithT(t), framesOf(t, stimulus.Flight(7), 3)
 	g.Expect(slices.EqualFunc(first, framesOf(t, stimulus.Flight(7), 3), slices.Equal)).To(BeTrue())
 	g.Expect(slices.Equal(first[0], framesOf(t, stimulus.Flight(8), 1)[0])).To(BeFalse())
-	g.Expect(len(first[0]) * lsl.FramesPerSecond).To(BeNumerically("~", stimulus.FlightRate, 0.05*stimulus.FlightRate))
+	g.Expect(len(first[0]) * lsl.FramesPerSecond).To(BeNumerically("~", 127_000, 0.05*127_000))
 }
 
 func TestTheCameraIsAHexagon(t *testing.T) {

@@ -135,6 +135,8 @@ func (f *flight) land(provoked ...iasw.MessageID) {
 	err := f.Do(f.Land)
 	Flag("the telecommands were executed", err == nil).Seen("%v", err).To(BeSet())
 	var errors Tally
+	f.fly(0)
+	errors.Unless(f.status.LostErrors == 0 || provoked != nil, "%d found no room", f.status.LostErrors)
 	for _, m := range f.messages {
 		errors.Unless(!m.ID.IsError() || slices.Contains(provoked, m.ID), "%v", m)
 	}

@@ -54,7 +54,12 @@ const (
 
 func (Broadcast) rule() rule { return rule{states: notOff} }
 
-func (b Broadcast) execute(e *execution) error {
+func (b Broadcast) execute(e *execution) error { //nolint:unparam // It is the interface's.
+	e.receive(b)
+	return nil
+}
+
+func (e *execution) receive(b Broadcast) {
 	if b.Share > 0 {
 		e.share = int(b.Share)
 	}
@@ -76,7 +81,6 @@ func (b Broadcast) execute(e *execution) error {
 		e.release(esam)
 	}
 	e.point(b)
-	return nil
 }
 
 func (s *Software) analyse(b Broadcast) Mission {

@@ -50,7 +50,11 @@ func (s *Software) tick(now hw.Frame) (blocks []lsl.BlockID, err error) {
 		s.messages = 0
 		s.renew(s.run != nil && s.run.diagnostic)
 	}
-	s.decide(s.index(now)-packetDelay, NotTaken)
+	if r := s.run; r != nil && !r.ending && now >= r.start+packetDelay {
+		s.decide(s.index(now)-packetDelay, Unreadable) // If it has no fate yet, its packet never came.
+	} else {
+		s.decide(s.index(now)-packetDelay, NotTaken)
+	}
 	s.tendSpectra()
 	if err := s.post(s.options.Telemetry); err != nil || !s.status.Polling || s.status.Maintenance {
 		return nil, err
@@ -81,7 +85,7 @@ func (s *Software) decide(frame int, fate Fate) {
 func (s *Software) polled(at hw.Frame, id lsl.BlockID, b lsl.Block) error {
 	if b != nil {
 		s.failures = 0
-	} else if s.failures++; s.status.Polling && s.failures == int(s.parameters.ErrorFilter) {
+	} else if s.failures++; s.status.Polling && s.parameters.ErrorFilter > 0 && s.failures >= int(s.parameters.ErrorFilter) {
 		s.status.Polling, s.tripped = false, true
 	}
 	r := s.run

@@ -29,6 +29,7 @@ type downlink struct {
 	waiting     [queues][]telemetry.Packet
 	share, left int
 	unwritten   int
+	discarded   int // Housekeeping packets.
 }
 
 func (d *downlink) backlog() (packets int) {
@@ -62,8 +63,8 @@ func (d *downlink) sort(packets []telemetry.Packet) {
 		}
 		d.waiting[q] = append(d.waiting[q], packets[i])
 	}
-	hk := &d.waiting[housekeepingQueue]
-	*hk = (*hk)[max(len(*hk)-housekeepingBuffer, 0):]
+	excess := max(len(d.waiting[housekeepingQueue])-housekeepingBuffer, 0)
+	d.waiting[housekeepingQueue], d.discarded = d.waiting[housekeepingQueue][excess:], d.discarded+excess
 }
 
 // post sends one frame's packets: one, two or three, by the share.

@@ -41,7 +41,7 @@ type Fate uint8
 const (
 	Queued     Fate = iota // For the downlink.
 	Discarded              // The downlink was too slow.
-	Unreadable             // The HSL packet was damaged.
+	Unreadable             // The HSL packet was damaged or missing.
 	NotTaken               // No science mode was running.
 )
 
@@ -55,8 +55,10 @@ type Status struct {
 	Polling bool
 	// Backlog is the packets that wait for the downlink.
 	Backlog int
-	// LostMessages counts those beyond 64 in 8 s.
-	LostMessages int
+	// LostMessages counts those beyond 64 in 8 s, and LostErrors those of them that told of an error.
+	LostMessages, LostErrors int
+	// LostHousekeeping counts the packets that were discarded for newer ones.
+	LostHousekeeping int
 }
 
 // Software is the flight software. One goroutine at a time uses it.
@@ -100,7 +102,7 @@ func New(dpe *egse.DPE, o Options) (*Software, error) {
 // Status is the present status.
 func (s *Software) Status() Status {
 	status := s.status
-	status.Backlog = s.backlog()
+	status.Backlog, status.LostHousekeeping, status.Polling = s.backlog(), s.discarded, status.Polling && !status.Maintenance
 	return status
 }
 
@@ -121,7 +123,7 @@ func (s *Software) Fly(ctx context.Context, duration time.Duration, spacecraft f
 		e.wait(lsl.FramePeriod)
 		e.fallIfTripped()
 		if spacecraft != nil && e.err == nil && s.status.State != Off && s.index(s.dpe.Frame())%majorCycle == 0 {
-			spacecraft(s.Now()).execute(e)
+			e.receive(spacecraft(s.Now()))
 			e.fallIfTripped()
 		}
 	}

@@ -92,7 +92,9 @@ func (m Message) String() string {
 
 func (s *Software) tell(id MessageID, par1 uint8, par2, par3 uint16) {
 	if s.messages++; s.messages > mostMessages {
-		s.status.LostMessages++
+		if s.status.LostMessages++; id.IsError() {
+			s.status.LostErrors++
+		}
 	} else if s.options.OnMessage != nil {
 		s.options.OnMessage(Message{s.Now(), id, par1, par2, par3})
 	}

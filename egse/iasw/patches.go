@@ -52,7 +52,7 @@ type ResetPatches struct{}
 
 func (ResetPatches) rule() rule { return rule{states: commanded} }
 
-func (ResetPatches) execute(e *execution) error {
+func (ResetPatches) execute(e *execution) error { //nolint:unparam // It is the interface's.
 	e.patches = nil
 	return nil
 }

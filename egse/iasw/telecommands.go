@@ -31,6 +31,7 @@ var (
 	inConf     = rule{states: commanded, modes: []Mode{Conf}}
 	errLink    = errors.New("an LSL command failed twice")
 	errRefused = errors.New("not allowed")
+	errNowhere = errors.New("its Into is nil")
 )
 
 func linked(ok bool) error {
@@ -179,6 +180,9 @@ type ReportParameters struct{ Into *Parameters }
 func (ReportParameters) rule() rule { return rule{states: notBusy} }
 
 func (tc ReportParameters) execute(e *execution) error {
+	if tc.Into == nil {
+		return errNowhere
+	}
 	*tc.Into = e.parameters
 	return nil
 }
@@ -194,6 +198,8 @@ func (ReportBlock) rule() rule { return rule{states: notBusy, needsUnit: true} }
 func (tc ReportBlock) execute(e *execution) error {
 	if tc.Block > lsl.LastBlock {
 		return fmt.Errorf("there is no HK %v", tc.Block)
+	} else if tc.Into == nil {
+		return errNowhere
 	}
 	reply, ok := e.send(lsl.Command{Action: lsl.Request, Block: tc.Block})
 	if ok {

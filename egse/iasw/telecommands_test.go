@@ -108,3 +108,24 @@ func TestOnly64MessagesFit8Seconds(t *testing.T) {
 	r.Expect(r.messages).To(ContainElement("an HSL packet could not be analysed"))
 	r.Expect(r.Status().LostMessages).To(BeNumerically(">", 50))
 }
+
+func TestASilentUnitIsNoFaultOfTheBench(t *testing.T) {
+	r := flying(t, Options{}, func(p *Parameters) { p.ErrorFilter = 0 })
+	r.do(ChangeMode{Conf}, ChangeMode{Diagnostic})
+	r.block = func(string) bool { return true }
+	r.fly(60)
+	r.is(Diagnostic, Commanded)
+	r.do(LoadParameters{DefaultParameters()}) // Its filter is long past.
+	r.fly(4)
+	r.is(Standby2, Commanded)
+}
+
+func TestAFrameWithNoPacketIsNotPassedOffAsUntaken(t *testing.T) {
+	var last Fate
+	r := flying(t, Options{OnCycle: func(_ int, fate Fate) { last = fate }}, nil)
+	p := r.parameters()
+	p.HslLength = 0
+	r.do(ChangeMode{Conf}, LoadParameters{p}, ChangeMode{Photon})
+	r.fly(2)
+	r.Expect(last).To(Equal(Unreadable))
+}

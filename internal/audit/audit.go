@@ -120,7 +120,7 @@ func (p *Photons) Fate(frame int, fate iasw.Fate) {
 	case iasw.Discarded:
 		p.Discarded += len(p.take(frame))
 	case iasw.Unreadable:
-		p.wrong(&p.Lost, len(p.take(frame)), "the HSL packet of frame %d was damaged", frame)
+		p.wrong(&p.Lost, len(p.take(frame)), "the HSL packet of frame %d was damaged or missing", frame)
 	case iasw.Queued:
 		p.queued = append(p.queued, frame)
 	}

@@ -73,11 +73,14 @@ type clock struct {
 	tagged  bool    // Whether there has been one since the packet's time or a stamp.
 }
 
-func (c *clock) stamp(ticks uint32) Time {
-	// The stamp lacks the high bits, so it is taken to be the nearest time that fits.
-	ahead := int32((ticks-uint32(c.latest/Tick))<<(32-stampBits)) >> (32 - stampBits)
-	*c = clock{latest: (c.latest/Tick + Time(ahead)) * Tick}
-	return c.latest
+// stamp takes a stamp, which lacks the high bits, as the nearest time that fits. It refuses one that goes back a second or more.
+func (c *clock) stamp(ticks uint32) bool {
+	ahead := Time(int32((ticks-uint32(c.latest/Tick))<<(32-stampBits))>>(32-stampBits)) * Tick
+	if ahead <= -Second || c.latest+ahead < 0 {
+		return false
+	}
+	*c = clock{latest: c.latest&^(Tick-1) + ahead}
+	return true
 }
 
 func (c *clock) tag(tag Time, s Segment) Time {
@@ -107,8 +110,8 @@ func appendEvents(events []Event, data []byte, collected Time, live *liveTimes) 
 			e.Time, e.Energy, e.Live = c.tag(tag, e.Segment), uint16(word>>14&0x1FFF), live.add(e.Segment, uint16(word&15))
 		case source <= oversizeSource && named < segments:
 			e.Time, e.Type, e.Segment = c.tag(tag, named), Reset+EventType(source-resetSource), named
-		case source == stampSource:
-			e.Time, e.Type = c.stamp(word), Stamp
+		case source == stampSource && c.stamp(word):
+			e.Time, e.Type = c.latest, Stamp
 		default:
 			events, invalid = events[:len(events)-1], invalid+1
 		}

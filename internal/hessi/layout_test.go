@@ -14,7 +14,7 @@ func photon(source, energy, tag, live uint32) uint32 { return source<<27 | energ
 func eventsOf(collected Time, live *liveTimes, words ...uint32) (events []Event, invalid int) {
 	var data []byte
 	for i := range eventsPerPacket {
-		data = binary.BigEndian.AppendUint32(data, append(words, 0xF8000000)[min(i, len(words))])
+		data = binary.BigEndian.AppendUint32(data, append(words, photon(8, 0, 0, 0))[min(i, len(words))])
 	}
 	events, invalid = appendEvents(nil, data, collected, live)
 	return events[:len(words)-invalid], invalid
@@ -22,8 +22,8 @@ func eventsOf(collected Time, live *liveTimes, words ...uint32) (events []Event,
 
 func TestEventWords(t *testing.T) {
 	const base = 7*Second + 3*Tick
-	events, invalid := eventsOf(base+0x30, new(liveTimes), 0x4000_4050, 0x4FFF_C060, 0xD048_C070, 0xDC40_0080, 0xE080_0090, 0xE800_0000, 0xDC80_0000, 0xF800_2001)
-	NewWithT(t).Expect(invalid).To(Equal(2))
+	events, invalid := eventsOf(base+0x30, new(liveTimes), 0x4000_4050, 0x4FFF_C060, 0xD048_C070, 0xDC40_0080, 0xE080_0090, 0xE800_0000, 0xDC80_0000, 0xF800_0001, 0xF800_2001)
+	NewWithT(t).Expect(invalid).To(Equal(3))
 	NewWithT(t).Expect(events).To(Equal([]Event{
 		{base + 5, Photon, 8, false, 1, NoLiveTime},
 		{base + 6, Photon, 9, false, 0x1FFF, NoLiveTime},

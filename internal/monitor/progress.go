@@ -15,7 +15,7 @@ type specView struct {
 	Outcome            evidence.Outcome
 }
 
-// RunBegan, SpecChanged and SpecEnded make the monitor a campaign's listener.
+// RunBegan shows the plan. The monitor is a campaign's listener.
 func (m *Monitor) RunBegan(r *evidence.Record) error {
 	p := new(progress)
 	for _, s := range r.Specs {

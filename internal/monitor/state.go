@@ -130,6 +130,7 @@ func (s *state) block(b lsl.Block) (meaning string) {
 		return fmt.Sprintf("second %d; %v", h.Second.NSecFromStart, h.Second.Abnormal())
 	case lsl.ClockBlock:
 		s.second = h.Second
+	default:
 	}
 	for i, f := range lsl.Layout(b.ID()) {
 		if i < 3 && !f.Register {

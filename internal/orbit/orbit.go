@@ -100,7 +100,11 @@ func (j Job) Run(ctx context.Context, dpe *egse.DPE) (*Summary, error) {
 	if mode := software.Status().Mode; mode != iasw.Photon {
 		s.trouble(fmt.Sprint("the orbit ended in ", mode))
 	}
-	return s, s.tolerate(chain.Land(ctx, software))
+	err = s.tolerate(chain.Land(ctx, software))
+	if lost := software.Status(); lost.LostErrors+lost.LostHousekeeping > 0 {
+		s.trouble(fmt.Sprintf("there was no room for %d messages of an error and %d housekeeping packets", lost.LostErrors, lost.LostHousekeeping))
+	}
+	return s, err
 }
 
 // Elapsed is the time since the orbit began.

@@ -111,7 +111,7 @@ func (s *svg) axes(c evidence.Chart, x, y axis) {
 		if c.Kind == evidence.Spectrum {
 			label = math.Pow(10, tick)
 		}
-		s.text(left-6, y.at(tick)+4, `text-anchor="end"`, evidence.Number(&label))
+		s.text(left-6, y.at(tick)+4, `text-anchor="end"`, short(label))
 	}
 	for _, tick := range x.ticks() {
 		s.printf(`<path d="M%.1f %gv4" stroke="#888"/>`, x.at(tick), bottom)
@@ -170,6 +170,19 @@ func (s *svg) hexagon(c evidence.Chart) {
 	s.text(374, 68, `text-anchor="start"`, brief(high))
 	s.text(374, 200, `text-anchor="start"`, brief(low))
 	s.text(356, 48, `text-anchor="start"`, c.Y)
+}
+
+// short keeps a round number clear of the axis's title.
+func short(v float64) string {
+	for _, unit := range []struct {
+		size   float64
+		suffix string
+	}{{1e9, "G"}, {1e6, "M"}, {1e3, "k"}} {
+		if scaled := v / unit.size; math.Abs(v) >= max(unit.size, 1e4) && math.Mod(v, unit.size/10) == 0 {
+			return evidence.Number(&scaled) + unit.suffix
+		}
+	}
+	return evidence.Number(&v)
 }
 
 func brief(v float64) string {

@@ -14,8 +14,8 @@ const (
 	FrameSize = reedsolomon.DataSize
 	UnitSize  = markerSize + reedsolomon.BlockSize
 
-	marker     uint32 = 0x1ACFFC1D
-	markerSize        = 4
+	marker     = 0x1ACFFC1D
+	markerSize = 4
 )
 
 // noise is the sequence of x^8 + x^7 + x^5 + x^3 + 1.
