@@ -24,6 +24,7 @@ type Parameter struct {
 	Aliases           []string
 
 	field, channel int // Its place in a Config. The channel is -1 for a scalar.
+	row            int // Its place in the table.
 }
 
 var parameters, parametersByName = expandTable()
@@ -31,7 +32,7 @@ var parameters, parametersByName = expandTable()
 // expandTable also indexes each spelling. A per-channel name with no channel stands for all 19.
 func expandTable() (all []Parameter, byName map[string][]Parameter) {
 	byName = map[string][]Parameter{}
-	for _, r := range table {
+	for index, r := range table {
 		field, _ := reflect.TypeFor[Config]().FieldByName(r.name)
 		channels := 1
 		if r.stride != 0 {
@@ -39,7 +40,7 @@ func expandTable() (all []Parameter, byName map[string][]Parameter) {
 		}
 		for i := range channels {
 			p := r.parameter(i)
-			p.field = field.Index[0]
+			p.field, p.row = field.Index[0], index
 			spellings := append([]string{p.Name}, p.Aliases...)
 			if p.Number != "" {
 				spellings = append(spellings, p.Number)

@@ -11,6 +11,7 @@ type row struct {
 	min, max      uint32 // A max of 0 means all that fits.
 	initial       uint32
 	unit, meaning string
+	lasts         formula // Nil unless the value stands for a time.
 	choices       []string
 	aliases       []string
 }
@@ -46,15 +47,15 @@ var table = []row{
 	{name: "EnCntDtAfeeSat", number: 7750, packet: 2, at: Position{9, 1}, bits: 1, initial: 1, meaning: "Count saturating tags in the channel dead time"},
 	{name: "EnCntDtVetoGate", number: 7751, packet: 2, at: Position{9, 2}, bits: 1, initial: 1, meaning: "Count the veto gate in the channel dead time"},
 	{name: "LowResMode", number: 7787, packet: 2, at: Position{9, 3}, bits: 1, meaning: "Double the unit of the window and of ΔT", aliases: []string{"E7755"}},
-	{name: "ToutScaleDropNrj", number: 7786, packet: 2, at: Position{9, 4}, bits: 4, initial: 7,
+	{name: "ToutScaleDropNrj", number: 7786, packet: 2, at: Position{9, 4}, bits: 4, lasts: dropTime, initial: 7,
 		meaning: "Tdrop, after which an unclaimed word may be dropped: 2^7, 2^9, 2^11, 2^12 ... 2^22, 2^24 clocks, never", aliases: []string{"E7752"}},
-	{name: "AssoMultWinSize", number: 7753, packet: 2, at: Position{10, 0}, bits: 5, min: 3, max: 30, initial: 7, unit: clock,
+	{name: "AssoMultWinSize", number: 7753, packet: 2, at: Position{10, 0}, bits: 5, lasts: windowTime, min: 3, max: 30, initial: 7, unit: clock,
 		meaning: "Greatest distance between neighbouring tags of one object"},
 	{name: "AcMode", number: 7788, packet: 2, at: Position{10, 5}, bits: 2, initial: 1, meaning: "How the association sees the veto gate",
 		choices: []string{"AcOff", "AcOn", "AcInverted", "AcForced"}, aliases: []string{"E7754"}},
 	{name: "AssoEnablePsd", number: 7756, packet: 2, at: Position{10, 7}, bits: 1, initial: 1, meaning: "Use PSD tags in objects", aliases: []string{"EnAssoPsd"}},
 	{name: "AssoEnableAfee", number: 7757, packet: 2, at: Position{11, 0}, bits: 1, stride: 1, initial: 1, meaning: "Use the channel's tags in objects", aliases: []string{"EnAssoAfee"}},
-	{name: "ToutValMissNrj", number: 7776, packet: 2, at: Position{13, 3}, bits: 5, initial: 6, unit: "6.4 µs",
+	{name: "ToutValMissNrj", number: 7776, packet: 2, at: Position{13, 3}, bits: 5, lasts: missTime, initial: 6, unit: "6.4 µs",
 		meaning: "Tmiss, a tag's wait for its word: 26 + 128 (n + 1) clocks", aliases: []string{"TimeOutValMissNrj"}},
 	{name: "EvtKeepSE", number: 7777, packet: 2, at: Position{14, 0}, bits: 1, initial: 1, meaning: "Store single events"},
 	{name: "EvtKeepME", number: 7778, packet: 2, at: Position{14, 1}, bits: 1, initial: 1, meaning: "Store multiple events"},
@@ -68,14 +69,14 @@ var table = []row{
 	{name: "HslXferLength", number: 7783, packet: 2, at: Position{15, 4}, bits: 16, min: 9, initial: 4096, unit: "words",
 		meaning: "Length of an HSL packet; the link carries at most 39062", aliases: []string{"HslXferLen"}},
 
-	{name: "DelayAfeeTT", number: 7820, packet: 3, at: Position{3, 0}, bits: 4, stride: 8, unit: clock, meaning: "Delay of the nominal tag: 5 + n clocks", aliases: []string{"DlyAfeeTT"}},
-	{name: "DelayAfeeSat", number: 7800, packet: 3, at: Position{3, 4}, bits: 4, stride: 8, unit: clock, meaning: "Delay of the saturating tag: 5 + n clocks", aliases: []string{"DlyAfeeSat"}},
-	{name: "DelayVetoFrst", number: 7840, packet: 3, at: Position{22, 0}, bits: 4, unit: clock, meaning: "Delay of the gate sent to the PSD: 3 + n clocks", aliases: []string{"DlyVetoFrst"}},
-	{name: "DelayVetoScnd", number: 7841, packet: 3, at: Position{22, 4}, bits: 6, unit: clock, meaning: "Further delay of the internal gate", aliases: []string{"DlyVetoScnd"}},
-	{name: "XtndThresh", number: 7842, packet: 3, at: Position{23, 2}, bits: 8, initial: 20, unit: clock, meaning: "An ACS pulse saturates from n + 2 clocks"},
-	{name: "XtndGateAbove", number: 7844, packet: 3, at: Position{24, 2}, bits: 8, initial: 20, unit: "200 ns", meaning: "Extension of a saturating ACS pulse: 4 n - 1 clocks"},
-	{name: "XtndGateBelow", number: 7845, packet: 3, at: Position{25, 2}, bits: 8, initial: 10, unit: clock, meaning: "Extension of a nominal ACS pulse: n - 1 clocks"},
-	{name: "DelayPsd", number: 7843, packet: 3, at: Position{26, 2}, bits: 5, unit: clock, meaning: "Delay of the PSD tag: 5 + n clocks", aliases: []string{"DlyPsd"}},
+	{name: "DelayAfeeTT", number: 7820, packet: 3, at: Position{3, 0}, bits: 4, lasts: linear(1, 5), stride: 8, unit: clock, meaning: "Delay of the nominal tag: 5 + n clocks", aliases: []string{"DlyAfeeTT"}},
+	{name: "DelayAfeeSat", number: 7800, packet: 3, at: Position{3, 4}, bits: 4, lasts: linear(1, 5), stride: 8, unit: clock, meaning: "Delay of the saturating tag: 5 + n clocks", aliases: []string{"DlyAfeeSat"}},
+	{name: "DelayVetoFrst", number: 7840, packet: 3, at: Position{22, 0}, bits: 4, lasts: linear(1, 3), unit: clock, meaning: "Delay of the gate sent to the PSD: 3 + n clocks", aliases: []string{"DlyVetoFrst"}},
+	{name: "DelayVetoScnd", number: 7841, packet: 3, at: Position{22, 4}, bits: 6, lasts: gateDelay, unit: clock, meaning: "Further delay of the internal gate: 3 + DelayVetoFrst + n clocks in all", aliases: []string{"DlyVetoScnd"}},
+	{name: "XtndThresh", number: 7842, packet: 3, at: Position{23, 2}, bits: 8, lasts: linear(1, 2), initial: 20, unit: clock, meaning: "An ACS pulse saturates from n + 2 clocks"},
+	{name: "XtndGateAbove", number: 7844, packet: 3, at: Position{24, 2}, bits: 8, lasts: linear(4, -1), initial: 20, unit: "200 ns", meaning: "Extension of a saturating ACS pulse: 4 n - 1 clocks"},
+	{name: "XtndGateBelow", number: 7845, packet: 3, at: Position{25, 2}, bits: 8, lasts: linear(1, -1), initial: 10, unit: clock, meaning: "Extension of a nominal ACS pulse: n - 1 clocks"},
+	{name: "DelayPsd", number: 7843, packet: 3, at: Position{26, 2}, bits: 5, lasts: linear(1, 5), unit: clock, meaning: "Delay of the PSD tag: 5 + n clocks", aliases: []string{"DlyPsd"}},
 	{name: "RouteMode", number: 7848, packet: 3, at: Position{27, 2}, bits: 2, meaning: "Which signals reach the association",
 		choices: []string{"NoRouting", "RouteSat", "RouteAcLeft", "RouteAcBoth"}, aliases: []string{"E7846"}},
 }
