@@ -28,6 +28,9 @@ func (a *app) replay(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
+	if record.Console {
+		return fmt.Errorf("%s is from egse console, and cannot be replayed: it holds no procedure to run again and no measurement to confirm. egse verify checks it, and egse monitor plays it", dir)
+	}
 	suites, err := campaign.Select(a.Suites, record.Suites)
 	if err != nil {
 		return fmt.Errorf("%s was made by another program: %w", dir, err)

@@ -67,11 +67,15 @@ func (c *Campaign) newDPE() *egse.DPE {
 
 // Prepare checks that the campaign can run, and fills the record with its plan. It sends nothing.
 func (c *Campaign) Prepare() (err error) {
-	r, dpe := c.Record, c.newDPE()
 	config, _ := c.configuration()
-	if r.Specs, err = plan(c.Suites, config); err != nil {
+	if c.Record.Specs, err = plan(c.Suites, config); err != nil {
 		return err
 	}
+	return c.prepareRecord()
+}
+
+func (c *Campaign) prepareRecord() error {
+	r, dpe := c.Record, c.newDPE()
 	r.Format, r.Started, r.Emulated, r.Partial = evidence.Format, now(), dpe.Info().Emulated, len(r.Omitted) > 0
 	r.Verdict, r.Profile, r.Requirements = evidence.Incomplete, dpe.Profile(), Requirements(c.Suites)
 	r.Suites, r.Anomalies, r.Configurations = nil, []evidence.Anomaly{}, []evidence.Configuration{}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"example.com/egse/egse"
 	"example.com/egse/hw"
@@ -34,7 +35,8 @@ type Session struct {
 type specState struct {
 	linkErrors, changes int
 	notRun              string
-	assumes             []string // Beyond those that the spec declares.
+	assumes             []string  // Beyond those that the spec declares.
+	journalled          time.Time // When a console's steps last were.
 }
 
 var current atomic.Pointer[Session]

@@ -70,6 +70,9 @@ func (r *Record) Marks() (marks []string) {
 	if r.Emulated {
 		marks = append(marks, "emulator")
 	}
+	if r.Console {
+		marks = append(marks, "console")
+	}
 	if r.Partial {
 		marks = append(marks, "partial")
 	}

@@ -41,6 +41,8 @@ type Record struct {
 	// Emulated is true when no real unit took part, and Partial when only some of the campaign was asked for.
 	Emulated bool `json:"emulated"`
 	Partial  bool `json:"partial"`
+	// Console is true when commands were given by hand, and no procedure ran.
+	Console bool `json:"console,omitempty"`
 
 	Unit     string    `json:"unit"`
 	Operator string    `json:"operator"`
