@@ -110,7 +110,7 @@ func (a *app) root() *cobra.Command {
 	}
 	section("Acceptance", a.runCommand(), a.listCommand(), a.verifyCommand(), a.replayCommand(), a.compareCommand(), a.recoverCommand())
 
-	section("At the bench", a.acquireCommand(), a.alignCommand(), a.monitorCommand(), a.devicesCommand(), a.boxCommand())
+	section("At the bench", a.acquireCommand(), a.alignCommand(), a.consoleCommand(), a.configCommand(), a.monitorCommand(), a.devicesCommand(), a.boxCommand())
 
 	section("On the emulator", a.emulateCommand(), a.faultsCommand(), a.nightlyCommand(), a.orbitCommand())
 
