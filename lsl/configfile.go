@@ -44,7 +44,7 @@ type configBuilder struct {
 
 // set gives one value to all that key stands for, or one value to each.
 func (b *configBuilder) set(key string, values []string, line int) error {
-	found, err := lookup(key)
+	found, err := Lookup(key)
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func (b *configBuilder) set(key string, values []string, line int) error {
 		return fmt.Errorf("%s has %d values; it takes %d", key, len(values), len(found))
 	}
 	for i, p := range found {
-		value, err := p.parse(values[i%len(values)])
+		value, err := p.Parse(values[i%len(values)])
 		if err != nil {
 			return err
 		}
@@ -133,7 +133,7 @@ func isParameter(cell string) bool { return parametersByName[textfile.Fold(cell)
 // isHeading tells a title or header from a row whose parameter is only mistyped.
 func isHeading(cells []string) bool {
 	words := strings.FieldsFunc(cells[0], func(r rune) bool { return strings.ContainsRune(" \t,;|:=", r) })
-	if _, err := lookup(cells[0]); err == nil || len(words) > 0 && isParameter(words[0]) {
+	if _, err := Lookup(cells[0]); err == nil || len(words) > 0 && isParameter(words[0]) {
 		return false
 	}
 	if len(cells) == 1 {
@@ -143,7 +143,7 @@ func isHeading(cells []string) bool {
 		return false
 	}
 	for _, p := range parameters {
-		if _, err := p.parse(cells[1]); err == nil {
+		if _, err := p.Parse(cells[1]); err == nil {
 			return false
 		}
 	}

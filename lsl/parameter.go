@@ -82,8 +82,8 @@ func (r row) parameter(channel int) Parameter {
 // Parameters lists every parameter, packet by packet.
 func Parameters() []Parameter { return slices.Clone(parameters) }
 
-// lookup finds what a name, alias or database number stands for, in any letter case.
-func lookup(name string) ([]Parameter, error) {
+// Lookup finds what a name, alias or database number stands for, in any letter case.
+func Lookup(name string) ([]Parameter, error) {
 	folded := textfile.Fold(name)
 	for _, key := range []string{folded, "e" + folded} {
 		if found := parametersByName[key]; found != nil && !oddChannel.MatchString(name) {
@@ -148,8 +148,8 @@ func (p Parameter) check(value int64) error {
 
 var truthValues = map[string]uint32{"false": 0, "true": 1, "no": 0, "yes": 1, "off": 0, "on": 1}
 
-// parse reads a number, a truth value or the name of a choice.
-func (p Parameter) parse(text string) (uint32, error) {
+// Parse reads a number, a truth value or the name of a choice, and checks its range.
+func (p Parameter) Parse(text string) (uint32, error) {
 	folded := textfile.Fold(text)
 	if value, ok := truthValues[folded]; ok && p.Bits == 1 {
 		return value, nil

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"strconv"
 	"time"
-
-	"example.com/egse/internal/lslbridge"
 )
 
 // formula gives the time that a parameter's value n stands for, or false if it is endless.
@@ -29,16 +27,8 @@ func windowTime(c Config, n Clocks) (Clocks, bool) {
 // gateDelay is the whole delay from the ACS input to the association.
 func gateDelay(c Config, n Clocks) (Clocks, bool) { return 3 + Clocks(c.DelayVetoFrst) + n, true }
 
-// lentTable is what the module's own commands may use of the table.
-type lentTable struct{}
-
-func init() { lslbridge.Table = lentTable{} }
-
-func (lentTable) Lookup(name string) ([]Parameter, error)        { return lookup(name) }
-func (lentTable) Parse(p Parameter, text string) (uint32, error) { return p.parse(text) }
-
 // InUnits words p's value in c for an engineer. It is "" for a bare number.
-func (lentTable) InUnits(p Parameter, c Config) string {
+func (p Parameter) InUnits(c Config) string {
 	value := p.Get(&c)
 	switch lasts := table[p.row].lasts; {
 	case lasts != nil:

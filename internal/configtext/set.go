@@ -5,21 +5,11 @@ import (
 	"fmt"
 	"strings"
 
-	"example.com/egse/internal/lslbridge"
 	"example.com/egse/lsl"
 )
 
 // DefaultName stands for the built-in configuration, where a file could be named.
 const DefaultName = "default"
-
-var table = lslbridge.Table.(interface {
-	Lookup(name string) ([]lsl.Parameter, error)
-	Parse(p lsl.Parameter, text string) (uint32, error)
-	InUnits(p lsl.Parameter, c lsl.Config) string
-})
-
-// Lookup finds what a name or database number stands for: one parameter, or one for each channel.
-func Lookup(name string) ([]lsl.Parameter, error) { return table.Lookup(name) }
 
 // Assignment is new values for some parameters.
 type Assignment struct {
@@ -29,20 +19,20 @@ type Assignment struct {
 
 // ParseAssignment reads one value for all that name stands for, or a list with one for each, as a configuration file does.
 func ParseAssignment(name, text string) (Assignment, error) {
-	found, err := Lookup(name)
+	found, err := lsl.Lookup(name)
 	if err != nil {
 		return Assignment{}, err
 	}
 	texts := []string{text} // One value may hold a space or a comma, as 4 096 and 7,0 do.
 	list := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" \t,[]", r) })
-	if _, err := table.Parse(found[0], text); err != nil && len(found) > 1 && len(list) > 1 {
+	if _, err := found[0].Parse(text); err != nil && len(found) > 1 && len(list) > 1 {
 		if texts = list; len(list) != len(found) {
 			return Assignment{}, fmt.Errorf("%s has %d values; it takes one, or one for each of the %d channels", name, len(list), len(found))
 		}
 	}
 	a := Assignment{Parameters: found}
 	for i, p := range found {
-		value, err := table.Parse(p, strings.Trim(texts[i%len(texts)], `"'`))
+		value, err := p.Parse(strings.Trim(texts[i%len(texts)], `"'`))
 		if err != nil {
 			return Assignment{}, err
 		}

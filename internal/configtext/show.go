@@ -32,7 +32,7 @@ func numbers(parameters []lsl.Parameter, row Row) string {
 // Show prints some parameters of c: name, database number, value, value in engineering units, and meaning.
 func Show(w io.Writer, c lsl.Config, parameters []lsl.Parameter) {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, row := range compact(parameters, func(p lsl.Parameter) string { return fmt.Sprint(p.Get(&c), "\t", table.InUnits(p, c)) }) {
+	for _, row := range compact(parameters, func(p lsl.Parameter) string { return fmt.Sprint(p.Get(&c), "\t", p.InUnits(c)) }) {
 		fmt.Fprintf(out, "%s\t%s\t%s\t%s\n", row.Name, numbers(parameters, row), row.Value, parameters[row.Members[0]].Meaning)
 	}
 	out.Flush()
@@ -57,7 +57,7 @@ func ShowAll(w io.Writer, c lsl.Config) {
 // Diff prints the parameters that differ, and those whose time differs because another does, as the window's with LowResMode.
 func Diff(w io.Writer, nameA, nameB string, a, b lsl.Config) {
 	worded := func(p lsl.Parameter, c lsl.Config) string {
-		if units := table.InUnits(p, c); units != "" {
+		if units := p.InUnits(c); units != "" {
 			return fmt.Sprintf("%d (%s)", p.Get(&c), units)
 		}
 		return fmt.Sprint(p.Get(&c))

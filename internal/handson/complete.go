@@ -42,7 +42,7 @@ func candidates(before []string, word string) []string {
 	case verb == "show", verb == "set" && len(before) == 1:
 		return parameterNames(word)
 	case verb == "set" && len(before) == 2:
-		found, err := configtext.Lookup(before[1])
+		found, err := lsl.Lookup(before[1])
 		if err != nil {
 			return nil
 		} else if found[0].Bits == 1 {

@@ -111,7 +111,7 @@ func parse(line string) (action, error) {
 		return do, nil
 	}
 	hint := textfile.Suggest(name, verbNames())
-	if _, err := configtext.Lookup(name); err == nil {
+	if _, err := lsl.Lookup(name); err == nil {
 		hint = "; did you mean set " + name + "?"
 	} else if hint == "" {
 		hint = "; help lists them"
@@ -138,7 +138,7 @@ func parseSet(rest string) (action, error) {
 func parseShow(rest string) (action, error) {
 	var wanted []lsl.Parameter
 	for name := range strings.FieldsSeq(rest) {
-		found, err := configtext.Lookup(name)
+		found, err := lsl.Lookup(name)
 		if err != nil {
 			return nil, err
 		}
