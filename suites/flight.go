@@ -180,7 +180,7 @@ func telemetrySpecs() {
 	}))
 
 	It("loses only whole cycles, and no housekeeping, on a slow downlink", Verifies("FLT-07"), Needs(Pulsing), With(func(dfee *DFEE) {
-		const seconds, share = 48, 46
+		const seconds, share = 56, 24 // The buffer is then full in about 35 s, whatever the last 8 s left over.
 		f := launch(dfee, asInFlight, telemetry.Handler{})
 		dfee.Step("playing the load in orbit for %d s, with %d packets in 8 s", seconds, share)
 		f.spacecraft.Share = share

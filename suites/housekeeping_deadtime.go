@@ -43,7 +43,7 @@ func deadTimeSpecs() {
 		}
 	}))
 
-	It("counts the same clocks in a dead time as in the clock monitor", Verifies("HK-12", "HK-07"), Needs(Pulsing), With(func(dfee *DFEE) {
+	It("counts the same clocks in a dead time as in the clock monitor", Verifies("HK-12"), Needs(Pulsing), With(func(dfee *DFEE) {
 		dfee.Step("holding every channel busy from before a second begins until after it ends")
 		var script stimulus.Script
 		for d := range detectors {
