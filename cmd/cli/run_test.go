@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -109,8 +108,12 @@ func TestASkewBeyondReachIsNamed(t *testing.T) {
 
 func TestListShowsEverySpec(t *testing.T) {
 	t.Parallel()
-	lines := strings.Split(egse(t, 0, "list", "autotest").stdout, "\n")
-	NewWithT(t).Expect(slices.ContainsFunc(lines, func(line string) bool {
-		return slices.Equal(strings.Fields(line + " . . . .")[:4], []string{"autotest", "8s", "lsl,power", "AUTO-01"})
-	})).To(BeTrue(), "%q", lines)
+	g := NewWithT(t)
+	listed := egse(t, 0, "list", "autotest").stdout
+	g.Expect(listed).To(MatchRegexp(`(?m)^autotest +\d+s +lsl,power +AUTO-01 `))
+	record, _, _ := run(t, 0, "autotest")
+	g.Expect(listed).To(ContainSubstring("%d specs, ", len(record.Specs)))
+	for _, spec := range record.Specs {
+		g.Expect(listed).To(ContainSubstring(spec.Name))
+	}
 }
