@@ -3,6 +3,8 @@ package suites_test
 import (
 	"testing"
 
+	_ "github.com/onsi/ginkgo/v2" // The ginkgo command passes its flags only to a test that imports it.
+
 	"example.com/egse/cmd/cli"
 	"example.com/egse/suites"
 )

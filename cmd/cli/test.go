@@ -19,7 +19,7 @@ type TestingT interface {
 
 // Test runs suites under go test or the ginkgo command, with Ginkgo's own flags and output. It leaves no evidence.
 // The bench is the emulator, unless EGSE_BENCH names another; EGSE_FAULT gives the emulator a fault.
-// Suites that run only when named are left out.
+// Suites that run only when named are left out. The ginkgo command passes its flags on only if a test file imports Ginkgo.
 func Test(t TestingT, suites ...procedures.Suite) {
 	f := benchFlags{address: cmp.Or(os.Getenv("EGSE_BENCH"), bench.Emulator), seed: 1}
 	if fault := os.Getenv("EGSE_FAULT"); fault != "" {

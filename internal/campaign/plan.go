@@ -125,7 +125,6 @@ func Titles(all []Suite) (titles []string, err error) {
 // plan lists the specs that would run, in order, each marked as not run.
 func plan(suites []Suite, config types.SuiteConfig) (specs []*evidence.Spec, err error) {
 	declare(suites, func() {})
-	config.ParallelTotal, config.ParallelProcess = 1, 1
 	preview := ginkgo.PreviewSpecs(title, config)
 	if preview.SuiteHasProgrammaticFocus {
 		return nil, fmt.Errorf("a spec is focused with FIt or FDescribe, which would leave the others out")
