@@ -78,6 +78,7 @@ func recordIn(tb testing.TB, dir string) (record *evidence.Record) {
 	return record
 }
 
+// long leaves a test out of the race detector's run, where it would be slow or miss a box's frames.
 func long(t *testing.T) {
 	t.Helper()
 	if testing.Short() {

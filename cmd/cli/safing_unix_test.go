@@ -32,7 +32,7 @@ func TestSignalsLeaveTheUnitInStandby(t *testing.T) {
 }
 
 func TestAPanicOrATimeOutLeavesTheUnitInStandby(t *testing.T) {
-	for _, args := range [][]string{{"x-panic"}, {"x-hang"}, {"x-load", "--timeout", "2s"}} {
+	for _, args := range [][]string{{"x-panic"}, {"x-hang"}, {"x-trickle", "--timeout", "2s"}} {
 		t.Run(args[0], func(t *testing.T) {
 			t.Parallel()
 			s := serve(t, "--speed", "4")

@@ -128,6 +128,7 @@ func TestAUnitThatDisagreesWithTheProfileIsNotBlamed(t *testing.T) {
 }
 
 func TestASlowLinkIsRefusedWithTheFigures(t *testing.T) {
+	long(t)
 	t.Parallel()
 	g := NewWithT(t)
 	slow := serve(t, "--speed", "1000", "--link-rate", "11520").address

@@ -97,7 +97,7 @@ func start(tb testing.TB, stdin io.Reader, args ...string) running {
 // underLoad starts a run, and returns when the unit is in OPER with pulses playing.
 func underLoad(tb testing.TB, s served) running {
 	tb.Helper()
-	r := start(tb, nil, "x-load", "--bench", s.address)
+	r := start(tb, nil, "x-trickle", "--bench", s.address)
 	r.await(tb, loaded)
 	return r
 }

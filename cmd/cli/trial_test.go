@@ -48,20 +48,31 @@ func trialSuites() (all []Suite) {
 			Plot(Chart{Kind: Histogram, Title: "Tags", Step: 1, Series: []Series{{Name: "tags", Values: []float64{5}}}})
 		}))
 	}})
-	return append(all, Suite{Name: "x-load", OnlyWhenNamed: true, Specs: func() {
-		It("runs the flight load", Verifies("HK-04"), Needs(Pulsing), With(func(dfee *DFEE) {
+	return append(all, loadSuite("x-load", stimulus.Flight(1)), loadSuite("x-trickle", trickle{}))
+}
+
+func loadSuite(name string, source stimulus.Source) Suite {
+	return Suite{Name: name, OnlyWhenNamed: true, Specs: func() {
+		It("acquires for ten minutes", Verifies("HK-04"), Needs(Pulsing), With(func(dfee *DFEE) {
 			dfee.Step("acquiring")
-			dfee.Acquire(Run{Config: lsl.DefaultConfig(), Source: stimulus.Flight(1), Seconds: 600, OnPacket: func(int, *hsl.Packet) {}, OnSecond: func(i int, s lsl.Second) {
+			dfee.Acquire(Run{Config: lsl.DefaultConfig(), Source: source, Seconds: 600, OnPacket: func(int, *hsl.Packet) {}, OnSecond: func(i int, s lsl.Second) {
 				if i == 0 {
 					Measure("tags", s.CntAfeeTT[0]).To(BeAtLeast(1))
 					fmt.Fprintln(os.Stderr, loaded)
 				}
 			}})
 		}))
-	}})
+	}}
 }
 
-// loaded is what the suite x-load prints once it is acquiring.
+// trickle is for a free-running box: under the race detector, a busy host cannot feed it the flight load in time.
+type trickle struct{}
+
+func (trickle) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
+	return append(dst, stimulus.Tag(0, hsl.Energy(1000, false)).After(time.Millisecond)), nil
+}
+
+// loaded is what a load suite prints once it is acquiring.
 const loaded = "the load is on"
 
 func TestABrokenSpecIsNeverAPass(t *testing.T) {

@@ -29,12 +29,13 @@ type box struct {
 	link *boxproto.Link
 	info hw.Info
 
-	frame    hw.Frame
-	rejected uint16 // The box's count of noise.
-	packet   hw.Packet
-	pending  hw.Report // It waits behind a report of noise.
-	troubled bool
-	dead     error
+	frame     hw.Frame
+	rejected  uint16 // The box's count of noise.
+	packet    hw.Packet
+	pending   hw.Report // It waits behind a report of noise.
+	troubled  bool
+	lastFault boxproto.Fault
+	dead      error
 
 	inBox map[hw.Frame]int // Pulses that the box holds.
 	held  []hw.Play        // Those that it has no room for yet.
@@ -169,7 +170,11 @@ func (b *box) interpret(message boxproto.Message) (report hw.Report, err error) 
 	case boxproto.Chunk:
 		return b.assemble(m)
 	case boxproto.Fault:
-		if m.Code == boxproto.Expired {
+		// One stall makes dozens of messages late. Reporting each would use up the patience of safing.
+		if m.Code == boxproto.Late && m == b.lastFault {
+			return nil, nil
+		}
+		if b.lastFault = m; m.Code == boxproto.Expired {
 			b.dead = m
 		}
 		return nil, m
