@@ -60,15 +60,19 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 	if err != nil {
 		return err
 	}
-	ctx := f.context(c)
-	config, source, b, err := a.prepare(ctx, d, f)
+	config, source, err := a.readInputs(d, f)
 	if err != nil {
 		return err
 	}
 	defer source.close()
+	ctx := f.context(c) // No sooner, or Ctrl-C could not end a wait for standard input.
+	b, err := a.openToCarry(ctx, d, f.benchFlags, source.demand)
+	if err != nil {
+		return err
+	}
 	defer b.Close()
 	job := acquire.Job{Config: config, Stimulus: source.Source, Seconds: f.seconds, ClockTolerance: d.Limits.ClockPPM}
-	files := outputs{inputs: slices.DeleteFunc([]string{f.config, f.stimulus, f.address}, func(path string) bool { return path == "-" })}
+	files := outputs{inputs: slices.DeleteFunc([]string{f.config, f.stimulus, f.address, d.ConfigFile, d.ProfileFile}, func(path string) bool { return path == "-" })}
 	defer files.close()
 	report, err := a.createAll(&files, map[*string]*io.Writer{&f.events: &job.Events, &f.hk: &job.HK, &f.hsl: &job.HSL, &f.tm: &job.TM})
 	if err != nil {
@@ -80,28 +84,17 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error { return a.runJob(ctx, job, dpe, &files, report, f.hsl) })
 }
 
-// prepare reads the configuration and the stimulus, and then opens a bench that can carry them.
-func (a *app) prepare(ctx context.Context, d *bench.Description, f acquireFlags) (config lsl.Config, source pulseSource, b *bench.Bench, err error) {
+func (a *app) readInputs(d *bench.Description, f acquireFlags) (config lsl.Config, source pulseSource, err error) {
 	if config = d.Config; f.config != "" {
 		if config, err = a.readConfig(f.config); err != nil {
-			return config, source, nil, err
+			return config, source, err
 		} else if err := config.Operable(); err != nil {
-			return config, source, nil, fmt.Errorf("%s: %w", f.config, err)
+			return config, source, fmt.Errorf("%s: %w", f.config, err)
 		}
 	}
-	if source, err = a.openStimulus(f); err != nil {
-		return config, source, nil, err
-	}
+	source, err = a.openStimulus(f)
 	source.demand.Words = int(config.HslXferLength)
-	if b, err = a.open(ctx, d, f.benchFlags); err == nil {
-		if err = b.Check(source.demand); err == nil {
-			return config, source, b, nil
-		}
-		b.Close()
-		err = fmt.Errorf("nothing was sent: %w", err)
-	}
-	source.close()
-	return config, source, nil, err
+	return config, source, err
 }
 
 func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files *outputs, report io.Writer, capture string) error {
@@ -178,6 +171,9 @@ func (a *app) seekable(path string) (file *os.File, name string, closeFile func(
 	}
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		return file, name, func() { file.Close() }, nil
+	} else if err == nil && info.IsDir() {
+		file.Close()
+		return nil, "", nil, fmt.Errorf("%s is a folder, not a file", name)
 	}
 	defer file.Close()
 	spool, err := os.CreateTemp("", "egse-*")

@@ -40,7 +40,11 @@ the skews, and check it. A skew beyond the delay lines' reach is named, and give
 
 func (a *app) align(ctx context.Context, f benchFlags, out string) error {
 	d, err := bench.Describe(f.address)
-	if err := cmp.Or(err, (&outputs{inputs: []string{f.address}}).check(out), checkFolderOf(out)); err != nil {
+	if err != nil {
+		return err
+	}
+	// The bench's configuration may be the output: that is how it is aligned again.
+	if err := cmp.Or((&outputs{inputs: []string{f.address, d.ProfileFile}}).check(out), checkWritable(out)); err != nil {
 		return err
 	}
 	var found atomic.Pointer[procedures.Alignment]

@@ -69,6 +69,19 @@ func (f *benchFlags) setup(d *bench.Description, b *bench.Bench) evidence.Setup 
 	return evidence.Setup{Seed: f.seed, Bench: b.Record, Profile: d.Profile, BaseConfig: evidence.SettingsOf(d.Config), Limits: d.Limits, Consent: f.consent}
 }
 
+// openToCarry refuses a bench that cannot meet the demand.
+func (a *app) openToCarry(ctx context.Context, d *bench.Description, f benchFlags, demand bench.Demand) (*bench.Bench, error) {
+	b, err := a.open(ctx, d, f)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.Check(demand); err != nil {
+		b.Close()
+		return nil, fmt.Errorf("nothing was sent: %w", err)
+	}
+	return b, nil
+}
+
 func (a *app) warnIfUnsafe(safe bool) {
 	if !safe {
 		fmt.Fprintln(a.stderr, console.UnsafeWarning)

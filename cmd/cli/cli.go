@@ -124,6 +124,7 @@ Exit status: 0 passed, 1 the unit or the data failed a check, 2 bad usage or unr
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error { return fmt.Errorf("%w; see %s --help", err, c.CommandPath()) })
+	a.addCompletion(root)
 	return root
 }
 

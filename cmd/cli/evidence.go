@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -22,6 +23,12 @@ func headline(r *evidence.Record) string {
 	return text
 }
 
+func (a *app) warnIfAltered(ctx context.Context, dir string) {
+	if v, err := folder.Verify(ctx, dir, ""); err != nil || len(v.Problems) > 0 {
+		fmt.Fprintf(a.stderr, "warning: %s does not match its seal; run egse verify\n", dir)
+	}
+}
+
 func (a *app) verifyCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "verify DIR", Short: "Check that an evidence folder is as it was sealed", Args: arguments(1),
@@ -37,8 +44,15 @@ func (a *app) verifyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if len(v.Problems) > 0 {
+		switch {
+		case v.Unfinished:
+			fmt.Fprintf(a.stdout, "NOT SEALED: there is no %s. The run is still going, or was cut off; then egse recover seals it\n", folder.SumsFile)
+			return exit{status: failed}
+		case len(v.Problems) > 0:
 			fmt.Fprintf(a.stdout, "%s\nDAMAGED: the folder is not as it was sealed\n", strings.Join(v.Problems, "\n"))
+			return exit{status: failed}
+		case v.Unvouched != "":
+			fmt.Fprintf(a.stdout, "NOT VOUCHED FOR: the files match their sums, but anyone could have made those: %s\n", v.Unvouched)
 			return exit{status: failed}
 		}
 		fmt.Fprintf(a.stdout, "INTACT: %d files match %s\n", v.Files, folder.SumsFile)

@@ -53,7 +53,7 @@ func (a *app) faultsRun() *cobra.Command {
 	signatures := c.Flags().String("signatures", "", "write the symptoms that the diagnosis embeds to `FILE`")
 	_ = c.Flags().MarkHidden("signatures")
 	c.RunE = func(c *cobra.Command, names []string) error {
-		if err := cmp.Or(checkFolderOf(*out), checkFolderOf(*signatures)); err != nil {
+		if err := cmp.Or(checkWritable(*out), checkWritable(*signatures)); err != nil {
 			return err
 		}
 		f.Only = append(f.Only, names...)
@@ -98,7 +98,7 @@ func (a *app) faultsHealthy() *cobra.Command {
 	f.addUnits(c)
 	out, keep := c.Flags().String("out", "", "also write the results to `FILE`, as JSON"), c.Flags().String("keep", "", "keep the bench of each false alarm in `DIR`")
 	c.RunE = func(c *cobra.Command, _ []string) error {
-		if err := checkFolderOf(*out); err != nil {
+		if err := checkWritable(*out); err != nil {
 			return err
 		}
 		results, err := a.runPlan(c.Context(), f, *keep)

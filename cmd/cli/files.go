@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/internal/folder"
 	"example.com/egse/internal/textfile"
 	"example.com/egse/lsl"
 )
@@ -115,7 +116,7 @@ func (o *outputs) create(path string, stdout io.Writer) (io.Writer, error) {
 func (a *app) createAll(o *outputs, writers map[*string]*io.Writer) (report io.Writer, err error) {
 	report = a.stdout
 	for path := range writers {
-		if err := cmp.Or(o.check(*path), checkFolderOf(*path)); err != nil {
+		if err := cmp.Or(o.check(*path), checkWritable(*path)); err != nil {
 			return nil, err
 		} else if *path == "-" {
 			report = a.stderr
@@ -140,10 +141,20 @@ func (o *outputs) close() (err error) {
 	return err
 }
 
-// checkFolderOf finds out early that a file could not be written when the work is done.
-func checkFolderOf(path string) error {
+// checkWritable finds out early that a file could not be written when the work is done, or would spoil evidence.
+func checkWritable(path string) error {
+	if path == "" || path == "-" {
+		return nil
+	}
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 		return fmt.Errorf("%s cannot be written: there is no folder %s", path, filepath.Dir(path))
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("%s cannot be written: it is a folder", path)
+	}
+	target, _ := filepath.EvalSymlinks(path) // It is empty for a new file.
+	if dir := filepath.Dir(cmp.Or(target, path)); folder.IsEvidence(dir) {
+		return fmt.Errorf("%s cannot be written: %s is an evidence folder, and any change would break its seal", path, dir)
 	}
 	return nil
 }

@@ -52,6 +52,9 @@ func (a *app) decodeCapture(name string, r io.Reader, out io.Writer, decoder *hs
 		}
 		switch n, err := io.ReadFull(r, raw); {
 		case errors.Is(err, io.EOF):
+			if frame == 0 {
+				fmt.Fprintf(a.stderr, "warning: %s is empty\n", name)
+			}
 			return result
 		case errors.Is(err, io.ErrUnexpectedEOF):
 			say("word %d: the file ends inside the packet, %d bytes short", n/2, len(raw)-n)

@@ -85,7 +85,7 @@ func (a *app) lslDecode() *cobra.Command {
 			return err
 		}
 		return a.stream(args[0], func(name string, r io.Reader, out *bufio.Writer) error {
-			_, worst, err := a.eachPacket(name, r, func(_ string, packet []byte) error {
+			count, worst, err := a.eachPacket(name, r, func(_ string, packet []byte) error {
 				block, err := profile.ParseBlock(packet)
 				if command, notCommand := profile.ParseCommand(packet); err != nil && notCommand == nil && command.Action == lsl.Configure {
 					block, err = packet, nil // It has its read-back's layout.
@@ -97,6 +97,8 @@ func (a *app) lslDecode() *cobra.Command {
 			})
 			if err == nil && worst != passed {
 				err = exit{status: worst}
+			} else if err == nil && count == 0 {
+				fmt.Fprintf(a.stderr, "warning: %s holds no packet\n", name)
 			}
 			return err
 		})
@@ -151,6 +153,8 @@ a clock out of tolerance and damaged replies fail. Notes and warnings that the i
 				block, err := profile.ParseBlock(packet)
 				if err == nil {
 					findings.Add(health.Check(block), place)
+				} else if _, notCommand := profile.ParseCommand(packet); notCommand == nil {
+					err = fmt.Errorf("%w; it reads as a command, and only replies are checked", err)
 				}
 				return err
 			})

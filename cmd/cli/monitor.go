@@ -16,6 +16,7 @@ import (
 	"example.com/egse/hw"
 	"example.com/egse/internal/bench"
 	"example.com/egse/internal/campaign"
+	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/folder"
 	"example.com/egse/internal/monitor"
 	"example.com/egse/internal/recording"
@@ -41,7 +42,7 @@ The first line printed is the page's address. The page is read-only.`,
 			} else if len(args) == 1 {
 				return a.monitorRecording(f.context(c), args[0], f)
 			}
-			return a.monitorBench(f.context(c), f)
+			return a.monitorBench(c, f)
 		},
 	}
 	f.add(c)
@@ -108,17 +109,22 @@ func unlessStopped(err error) error {
 	return err
 }
 
-func (a *app) monitorBench(ctx context.Context, f monitorFlags) error {
+func (a *app) monitorBench(c *cobra.Command, f monitorFlags) error {
 	d, err := bench.Describe(f.address)
 	if err != nil {
 		return err
 	}
 	f.stimulus = cmp.Or(f.stimulus, map[bool]string{true: "flight", false: "none"}[d.InProcess()])
-	config, source, b, err := a.prepare(ctx, d, f.acquireFlags)
+	config, source, err := a.readInputs(d, f.acquireFlags)
 	if err != nil {
 		return err
 	}
 	defer source.close()
+	ctx := f.context(c)
+	b, err := a.openToCarry(ctx, d, f.benchFlags, source.demand)
+	if err != nil {
+		return err
+	}
 	defer b.Close()
 	m := monitor.New(ctx, f.address, d.Profile, b.Info().Emulated)
 	url, stop, err := a.servePage(m, f.listen)
@@ -137,6 +143,10 @@ func (a *app) monitorBench(ctx context.Context, f monitorFlags) error {
 	})
 }
 
+func verdictOnPage(verdict evidence.Outcome) string {
+	return fmt.Sprintf("The verdict: %s. Some specs cause errors and alerts on purpose.", verdict)
+}
+
 func (a *app) monitorRecording(ctx context.Context, path string, f monitorFlags) error {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		path = filepath.Join(path, folder.LinksFile)
@@ -146,9 +156,12 @@ func (a *app) monitorRecording(ctx context.Context, path string, f monitorFlags)
 		return err
 	}
 	defer links.Close()
-	profile, emulated := lsl.DefaultProfile(), false
+	profile, emulated, farewell := lsl.DefaultProfile(), false, "The recording has ended."
 	if record, err := folder.ReadRecord(filepath.Dir(path)); err == nil {
 		profile, emulated = record.Profile, record.Emulated
+		if !record.Console {
+			farewell += " " + verdictOnPage(record.Verdict)
+		}
 	} else {
 		fmt.Fprintln(a.stderr, "warning: there is no readable record beside the recording, so the built-in profile is used")
 	}
@@ -167,7 +180,7 @@ func (a *app) monitorRecording(ctx context.Context, path string, f monitorFlags)
 	if err := unlessStopped(err); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	m.End("The recording has ended.")
+	m.End(farewell)
 	<-ctx.Done()
 	return nil
 }

@@ -27,7 +27,8 @@ func (a *app) orbitCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "orbit", Short: "Fly the unit through an orbit under the flight software, and account for every photon", Args: arguments(0),
 		Long: `Run the load in orbit through the PSD, the DFEE and the flight software, with pointings, two belt passages and an eclipse.
-The telemetry is decoded as it comes. A photon that is neither in it nor accounted for gives exit status 1.
+The flight software calls a belt a flare. The telemetry is decoded as it comes.
+A photon that is neither in it nor accounted for gives exit status 1.
 A real bench needs an aligned configuration in its bench file.`,
 		Example: "  egse orbit\n  egse orbit --duration 1h --tm orbit.tm --share 46",
 		RunE:    func(c *cobra.Command, _ []string) error { return a.orbit(c, f) },
@@ -50,17 +51,14 @@ func (a *app) orbit(c *cobra.Command, f orbitFlags) error {
 		return err
 	}
 	ctx := f.context(c)
-	b, err := a.open(ctx, d, f.benchFlags)
+	demand := flightDemand(f.seed)
+	demand.Words, f.Config, f.Seed = int(d.Config.HslXferLength), d.Config, f.seed
+	b, err := a.openToCarry(ctx, d, f.benchFlags, demand)
 	if err != nil {
 		return err
 	}
 	defer b.Close()
-	demand := flightDemand(f.seed)
-	demand.Words, f.Config, f.Seed = int(d.Config.HslXferLength), d.Config, f.seed
-	if err := b.Check(demand); err != nil {
-		return fmt.Errorf("nothing was sent: %w", err)
-	}
-	files := outputs{inputs: []string{f.address}}
+	files := outputs{inputs: []string{f.address, d.ConfigFile, d.ProfileFile}}
 	defer files.close()
 	var messages io.Writer
 	report, err := a.createAll(&files, map[*string]*io.Writer{&f.tm: &f.Telemetry, &f.messages: &messages})

@@ -40,6 +40,7 @@ func (a *app) replay(ctx context.Context, dir string) error {
 		return err
 	}
 	defer links.Close()
+	a.warnIfAltered(ctx, dir)
 	fmt.Fprintln(a.stdout, "The run:", headline(record))
 	result, err := replay.Run(ctx, record, links, suites)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -49,9 +50,15 @@ func (a *app) runCommand() *cobra.Command {
 }
 
 func (a *app) run(ctx context.Context, names []string, f runFlags) error {
+	if i := slices.IndexFunc(names, func(name string) bool { return strings.Contains(name, ":") }); i >= 0 && f.monitor != "" {
+		return fmt.Errorf("%q is no suite; did you mean --monitor=%[1]s?", names[i])
+	}
 	suites, err := campaign.Select(a.Suites, names)
 	if err != nil {
 		return err
+	}
+	if f.duration != defaultSoak && !slices.Contains(names, "soak") {
+		fmt.Fprintln(a.stderr, "warning: --duration is for the soak suite, which was not named")
 	}
 	seconds, err := wholeSeconds("--duration", f.duration, 1)
 	if err != nil {
@@ -97,7 +104,7 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	fmt.Fprintln(a.stderr, "The live page is at", url)
 	c.Box, c.Listeners = m.Watch(b), append(c.Listeners, m)
 	err = a.runWithEvidence(ctx, c, b, f)
-	m.End(fmt.Sprintf("The run has ended: %s.", record.Verdict))
+	m.End("The run has ended. " + verdictOnPage(record.Verdict))
 	time.Sleep(time.Second) // An open page fetches that.
 	return err
 }

@@ -144,3 +144,9 @@ func TestAnAbsentBoxSaysWhatToDo(t *testing.T) {
 	NewWithT(t).Expect(egse(t, 3, "run", "--bench", "serial:"+t.TempDir()+"/absent").stderr).To(ContainSubstring("egse devices"))
 	NewWithT(t).Expect(egse(t, 2, "run", "--bench", "usb:12").stderr).To(ContainSubstring("usb:VID:PID"))
 }
+
+func TestAPortIsNotReadAsABenchFile(t *testing.T) {
+	t.Parallel()
+	address := serve(t).address
+	NewWithT(t).Expect(egse(t, 2, "run", "--bench", strings.TrimPrefix(address, "serial:")).stderr).To(ContainSubstring("did you mean " + address))
+}

@@ -64,7 +64,7 @@ Damage or a parity flag gives exit status 1. A gap in the sequence counts does n
 		case f.html == "-":
 			return errors.New("--html needs a file; standard output carries the records or the summary")
 		}
-		if err := cmp.Or((&outputs{inputs: args}).check(f.html), checkFolderOf(f.html)); err != nil {
+		if err := cmp.Or((&outputs{inputs: args}).check(f.html), checkWritable(f.html)); err != nil {
 			return err
 		}
 		return a.stream(args[0], func(name string, r io.Reader, out *bufio.Writer) error { return a.decodeTelemetry(name, r, out, f) })

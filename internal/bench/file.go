@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
@@ -33,6 +35,8 @@ type Description struct {
 	Emulator emulator.Options
 	// Text is the bench file's.
 	Text string
+	// ProfileFile and ConfigFile are the paths of the files that it names.
+	ProfileFile, ConfigFile string
 }
 
 // Box is one box of a bench.
@@ -72,12 +76,18 @@ func Describe(address string) (*Description, error) {
 		d.Boxes = []Box{{Address: address}}
 		return d, nil
 	}
+	// Reading a port as a bench file would wait for ever.
+	if info, err := os.Stat(address); err == nil && info.Mode()&os.ModeCharDevice != 0 && address != os.DevNull || windowsPort.MatchString(address) {
+		return nil, fmt.Errorf("%s is a port, not a bench file; did you mean serial:%[1]s?", address)
+	}
 	d, err := textfile.Load(address, Read)
 	if _, inFile := err.(*textfile.Error); err != nil && !inFile { //nolint:errorlint // Only the outermost error tells whose it is.
 		return nil, fmt.Errorf("%w; a bench is emulator, serial:PORT, lsl:PORT, usb:VID:PID[:SERIAL] or a TOML file", err)
 	}
 	return d, err
 }
+
+var windowsPort = regexp.MustCompile(`^(?i)COM\d+$`)
 
 // isBoxAddress tells "scheme:rest" from a path, which on Windows may start with a drive letter.
 func isBoxAddress(address string) bool {
@@ -115,12 +125,14 @@ func Read(name string, r io.Reader) (*Description, error) {
 		return filepath.Join(filepath.Dir(name), path)
 	}
 	if f.Profile != "" {
-		if d.Profile, err = textfile.Load(beside(f.Profile), lsl.ReadProfile); err != nil {
+		d.ProfileFile = beside(f.Profile)
+		if d.Profile, err = textfile.Load(d.ProfileFile, lsl.ReadProfile); err != nil {
 			return nil, source.Errorf("profile", "%w", err)
 		}
 	}
 	if f.Config != "" {
-		d.Config, err = textfile.Load(beside(f.Config), lsl.ReadConfig)
+		d.ConfigFile = beside(f.Config)
+		d.Config, err = textfile.Load(d.ConfigFile, lsl.ReadConfig)
 		if err := cmp.Or(err, d.Config.Operable()); err != nil {
 			return nil, source.Errorf("config", "%w", err)
 		}

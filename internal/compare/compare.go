@@ -15,12 +15,13 @@ type Kind string
 
 // The kinds of change.
 const (
-	Regressed Kind = "regressed"
-	Improved  Kind = "improved"
-	Changed   Kind = "changed" // From one outcome that is no pass to another.
-	Drifted   Kind = "drifted"
-	Dropped   Kind = "not in B"
-	Added     Kind = "not in A"
+	Regressed  Kind = "regressed"
+	Improved   Kind = "improved"
+	Changed    Kind = "changed" // From one outcome that is no pass to another.
+	Drifted    Kind = "drifted"
+	Unfinished Kind = "not finished in B"
+	Dropped    Kind = "not in B"
+	Added      Kind = "not in A"
 )
 
 // Change is one difference. With no measurement, it is the spec's outcome that differs.
@@ -55,16 +56,26 @@ func Runs(a, b *evidence.Record, share float64) (changes []Change) {
 		if before.Outcome != after.Outcome {
 			changes = append(changes, Change{Kind: direction(before.Outcome, after.Outcome), Spec: after.Title(), Before: string(before.Outcome), After: string(after.Outcome)})
 		}
-		changes = append(changes, measurements(before, after, share)...)
+		if !unfinished(after.Outcome) {
+			changes = append(changes, measurements(before, after, share)...)
+		}
 	}
-	if a.Verdict == evidence.Passed && b.Verdict != evidence.Passed && !slices.ContainsFunc(changes, func(c Change) bool { return c.Kind == Regressed }) {
-		changes = append(changes, Change{Kind: Regressed, Spec: "the run", Before: string(a.Verdict), After: string(b.Verdict)})
+	kind := direction(a.Verdict, b.Verdict)
+	if a.Verdict == evidence.Passed && b.Verdict != evidence.Passed && !slices.ContainsFunc(changes, func(c Change) bool { return c.Kind == Regressed || c.Kind == kind }) {
+		changes = append(changes, Change{Kind: kind, Spec: "the run", Before: string(a.Verdict), After: string(b.Verdict)})
 	}
 	return changes
 }
 
+// unfinished outcomes say nothing of the unit, so they are no regression.
+func unfinished(o evidence.Outcome) bool {
+	return o == evidence.NotRun || o == evidence.Aborted || o == evidence.BenchFault || o == evidence.Incomplete
+}
+
 func direction(before, after evidence.Outcome) Kind {
 	switch {
+	case unfinished(after) && !unfinished(before):
+		return Unfinished
 	case before == evidence.Passed || after == evidence.Failed:
 		return Regressed
 	case after == evidence.Passed:

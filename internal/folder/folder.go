@@ -77,8 +77,15 @@ func ReadRecord(dir string) (*evidence.Record, error) {
 	return &r, nil
 }
 
-func unsealed(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, journalFile))
+func unsealed(dir string) bool { return holds(dir, journalFile) }
+
+// IsEvidence tells whether dir is a run's folder, sealed or not.
+func IsEvidence(dir string) bool {
+	return holds(dir, LinksFile) && (holds(dir, SumsFile) || unsealed(dir))
+}
+
+func holds(dir, name string) bool {
+	_, err := os.Stat(filepath.Join(dir, name))
 	return err == nil
 }
 

@@ -28,7 +28,7 @@ type entry struct {
 }
 
 // ErrSealed is a folder that needs no recovery.
-var ErrSealed = errors.New("its run finished, and there is nothing to recover")
+var ErrSealed = errors.New("it is sealed already, and there is nothing to recover")
 
 const cutOff = "the run was cut off, as by a kill or a power cut, and was recovered from its journal"
 

@@ -19,6 +19,9 @@ const namespace = "file"
 // errRefused is ssh-keygen's no, as against its absence.
 var errRefused = errors.New("ssh-keygen")
 
+// errStranger is a sound signature by a key that is not allowed.
+var errStranger = errors.New("the signer is not allowed")
+
 // keygen leaves signatures to OpenSSH, so that passphrases, agents, hardware keys and allowed signers work as they do there.
 func keygen(ctx context.Context, message []byte, args ...string) ([]byte, error) {
 	c := exec.CommandContext(ctx, "ssh-keygen", append([]string{"-Y"}, args...)...)
@@ -71,15 +74,18 @@ func canonical(signature []byte) bool {
 // signerOf checks the signature of the sums. With no list of allowed signers, it checks only that the two belong together.
 func signerOf(ctx context.Context, sums []byte, signaturePath, allowed string) (string, error) {
 	out, err := keygen(ctx, sums, "check-novalidate", "-n", namespace, "-s", signaturePath)
+	_, key, _ := strings.Cut(strings.TrimSpace(string(out)), " with ")
 	if err != nil || allowed == "" {
-		_, key, _ := strings.Cut(string(out), " with ")
-		return strings.TrimSpace(key), err
+		return key, err
 	}
 	principals, err := keygen(ctx, nil, "find-principals", "-f", allowed, "-s", signaturePath)
+	if err != nil && strings.Contains(err.Error(), allowed+":") { // It names a line only if it cannot read it.
+		return "", fmt.Errorf("%s. A line of allowed signers is a name and then a public key", err.Error())
+	}
 	for principal := range strings.Lines(string(principals)) {
-		if _, err = keygen(ctx, sums, "verify", "-f", allowed, "-I", strings.TrimSpace(principal), "-n", namespace, "-s", signaturePath); err == nil {
+		if _, err := keygen(ctx, sums, "verify", "-f", allowed, "-I", strings.TrimSpace(principal), "-n", namespace, "-s", signaturePath); err == nil {
 			return strings.TrimSpace(principal), nil
 		}
 	}
-	return "", errors.Join(fmt.Errorf("%w: its key is not among the allowed signers", errRefused), err)
+	return key, errStranger
 }

@@ -18,7 +18,11 @@ type Verification struct {
 	Files int
 	// Problems each name a file that is changed, missing or added.
 	Problems []string
-	Signed   bool
+	// Unfinished is a run that is still going, or was cut off.
+	Unfinished bool
+	// Unvouched says why no allowed signer stands behind the folder.
+	Unvouched string
+	Signed    bool
 	// Signer is who signed, or only their key if no signers were allowed.
 	Signer string
 }
@@ -53,7 +57,10 @@ func Verify(ctx context.Context, dir, allowed string) (v Verification, err error
 	}
 	sums, err := readSmall(filepath.Join(dir, SumsFile))
 	if errors.Is(err, fs.ErrNotExist) {
-		v.problem("missing", SumsFile, map[bool]string{true: "the run did not finish; egse recover seals it"}[unsealed(dir)])
+		if v.Unfinished = unsealed(dir); !v.Unfinished && !holds(dir, RecordFile) && !holds(dir, LinksFile) {
+			return v, fmt.Errorf("%s is not an evidence folder: it has no %s or %s", dir, SumsFile, RecordFile)
+		}
+		v.problem("missing", SumsFile, "")
 		return v, nil
 	} else if err != nil {
 		return v, err
@@ -105,7 +112,7 @@ func (v *Verification) checkSignature(ctx context.Context, path string, sums []b
 	signature, err := readSmall(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		if allowed != "" {
-			v.problem("missing", SignatureFile, "signers were given, but the folder is unsigned")
+			v.Unvouched = "there is no " + SignatureFile
 		}
 		return nil
 	} else if err != nil {
@@ -115,7 +122,10 @@ func (v *Verification) checkSignature(ctx context.Context, path string, sums []b
 		v.problem("changed", SignatureFile, "it is no SSH signature")
 		return nil
 	}
-	if v.Signer, err = signerOf(ctx, sums, path, allowed); errors.Is(err, errRefused) {
+	if v.Signer, err = signerOf(ctx, sums, path, allowed); errors.Is(err, errStranger) {
+		v.Unvouched = fmt.Sprintf("%s is by %s, which is not among the allowed signers", SignatureFile, v.Signer)
+		return nil
+	} else if errors.Is(err, errRefused) {
 		v.problem("changed", SignatureFile, "or "+SumsFile+"; "+strings.ReplaceAll(err.Error(), "\n", "; "))
 		return nil
 	}
