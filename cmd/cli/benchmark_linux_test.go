@@ -87,6 +87,17 @@ func BenchmarkRecordedCampaign(b *testing.B) {
 	}
 }
 
+func BenchmarkRecordedSoak(b *testing.B) {
+	for _, duration := range []string{"10m", "100m"} {
+		b.Run(duration, func(b *testing.B) {
+			for b.Loop() {
+				_, _, out := run(b, 0, "soak", "--duration", duration)
+				b.ReportMetric(peakMB(out), "peak-MB")
+			}
+		})
+	}
+}
+
 // The JSON lines are made, and thrown away.
 func BenchmarkDecodeHESSI(b *testing.B) {
 	const bitsPerFrame, downlink = 8 * 1279, 4e6
