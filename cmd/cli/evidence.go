@@ -52,7 +52,7 @@ func (a *app) verifyCommand() *cobra.Command {
 			fmt.Fprintf(a.stdout, "%s\nDAMAGED: the folder is not as it was sealed\n", strings.Join(v.Problems, "\n"))
 			return exit{status: failed}
 		case v.Unvouched != "":
-			fmt.Fprintf(a.stdout, "NOT VOUCHED FOR: the files match their sums, but anyone could have made those: %s\n", v.Unvouched)
+			fmt.Fprintf(a.stdout, "%s\nNOT VOUCHED FOR: the files match their sums, but anyone could have made those\n", v.Unvouched)
 			return exit{status: failed}
 		}
 		fmt.Fprintf(a.stdout, "INTACT: %d files match %s\n", v.Files, folder.SumsFile)

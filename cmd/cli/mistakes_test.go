@@ -53,9 +53,9 @@ func TestVerifyCallsOnlyDamageDamage(t *testing.T) {
 	_, stranger := newKey(t)
 	_, signed, _ := run(t, 0, "autotest", "--focus", "dumps", "--sign", key)
 	g.Expect(egse(t, 2, "verify", signed, "--allowed-signers", key+".pub").stderr).To(ContainSubstring(".pub:1"))
-	g.Expect(egse(t, 1, "verify", signed, "--allowed-signers", stranger).stdout).To(HavePrefix("NOT VOUCHED FOR"))
+	g.Expect(egse(t, 1, "verify", signed, "--allowed-signers", stranger).stdout).To(ContainSubstring("NOT VOUCHED FOR"))
 	g.Expect(os.Remove(filepath.Join(signed, "SHA256SUMS.sig"))).To(Succeed())
-	g.Expect(egse(t, 1, "verify", signed, "--allowed-signers", allowed).stdout).To(HavePrefix("NOT VOUCHED FOR"))
+	g.Expect(egse(t, 1, "verify", signed, "--allowed-signers", allowed).stdout).To(ContainSubstring("NOT VOUCHED FOR"))
 	g.Expect(egse(t, 2, "verify", t.TempDir()).stderr).To(ContainSubstring("not an evidence folder"))
 }
 

@@ -92,8 +92,8 @@ func FuzzMessages(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, k byte, payload []byte) {
 		_, _, _ = NewReader(bytes.NewReader(payload)).Read()
-		m := parse(kind(k), payload)
-		if again := parse(m.kind(), m.appendTo(nil)); !reflect.DeepEqual(m, again) {
+		m := parse(kind(k), append([]byte{}, payload...)) // Never nil, which DeepEqual tells from empty.
+		if again := parse(m.kind(), m.appendTo([]byte{})); !reflect.DeepEqual(m, again) {
 			t.Fatalf("%+v became %+v", m, again)
 		}
 	})

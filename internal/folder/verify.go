@@ -112,7 +112,7 @@ func (v *Verification) checkSignature(ctx context.Context, path string, sums []b
 	signature, err := readSmall(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		if allowed != "" {
-			v.Unvouched = "there is no " + SignatureFile
+			v.Unvouched = "missing: " + SignatureFile
 		}
 		return nil
 	} else if err != nil {
