@@ -1,6 +1,7 @@
 package procedures
 
 import (
+	"math/rand/v2"
 	"time"
 
 	"example.com/egse/hsl"
@@ -28,7 +29,7 @@ type Trial struct {
 func (t Trial) Count() int { return len(t.Singles) + len(t.Multiples) + len(t.PSDEvents) }
 
 // Trials plays each pattern in a time slot of its own, and sorts the events by slot. A pattern's tags
-// may start from 40 µs before its origin to 240 µs after. Origins move through the clock's period,
+// may start from 40 µs before its origin to 240 µs after. Origins are spread over the clock's period,
 // so that a mean over many trials resolves less than a clock.
 func (d *DFEE) Trials(config lsl.Config, patterns [][]stimulus.Pulse) ([]Trial, *Seen) {
 	return d.trials(config, patterns, d.cables().advance())
@@ -75,8 +76,7 @@ func (d *DFEE) trials(config lsl.Config, patterns [][]stimulus.Pulse, advance [s
 	return trials, seen
 }
 
-// phase steps by the golden ratio, which spreads every regular subset of trials evenly over a clock.
+// phase is spread at random over a clock. At some drift, the oscillator would keep pace with any regular step, and bias the means.
 func phase(trial int) time.Duration {
-	const golden = 0x9E3779B9
-	return time.Duration(uint64(uint32(trial)*golden) * uint64(lsl.ClockPeriod) >> 32)
+	return time.Duration(rand.NewPCG(uint64(trial), 0).Uint64() % uint64(lsl.ClockPeriod))
 }

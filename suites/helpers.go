@@ -2,6 +2,7 @@ package suites
 
 import (
 	"math"
+	"math/rand/v2"
 	"time"
 
 	"example.com/egse/hsl"
@@ -114,4 +115,15 @@ func (t *train) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 		}
 	}
 	return dst, nil
+}
+
+const scatterPeriod = 900 * us
+
+// scatter repeats a pattern at random phases of the 100 ns that dead times count. At some drift, any fixed period meets the clock at one phase.
+// Patterns that start together stay together.
+func scatter(script *stimulus.Script, start time.Duration, count int, pattern ...stimulus.Pulse) {
+	phases := rand.New(rand.NewPCG(uint64(start), 0))
+	for i := range count {
+		script.Add(start+time.Duration(i)*scatterPeriod+time.Duration(phases.Int64N(int64(2*clock))), pattern...)
+	}
 }

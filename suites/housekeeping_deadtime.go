@@ -20,9 +20,6 @@ func beDeadTime(seen *Seen, total time.Duration, pulses int) OmegaMatcher {
 	return BeWithin(2+math.Ceil(min(float64(pulses), 2.5*math.Sqrt(float64(pulses)))+expected*oscillatorTolerance), math.Round(expected))
 }
 
-// uneven is a period that is no whole number of clocks, so that a train's pulses meet the clock at every phase.
-const uneven = 900*us + 19*ns
-
 func deadTimeSpecs() {
 	// With the default configuration, a saturating ACS pulse is extended by 79 clocks.
 	const extension = 79 * clock
@@ -33,7 +30,7 @@ func deadTimeSpecs() {
 		dfee.Step("sending each channel 1000 tags of its own width, and then one long saturating tag")
 		var script stimulus.Script
 		for d := range detectors {
-			script.Repeat(10*ms, uneven, 1000, tag(d).Lasting(nominal(d)))
+			scatter(&script, 10*ms, 1000, tag(d).Lasting(nominal(d)))
 			script.Add(1010*ms, stimulus.Saturation(d).Lasting(saturating(d)))
 		}
 		seen := dfee.Acquire(Run{Config: countingOnly(), Script: &script})
@@ -82,9 +79,9 @@ func deadTimeSpecs() {
 	It("ORs the contributions to the dead time that are enabled", Verifies("HK-08", "HK-07"), Needs(Pulsing), With(func(dfee *DFEE) {
 		// The tag lasts from 0 to 20 µs, the saturating tag from 10 to 50 µs and the gate from 45 to 125 µs.
 		var script stimulus.Script
-		script.Repeat(10*ms, uneven, 1000, stimulus.Shield(80*us-extension).After(45*us+GateHeadStart*clock))
+		scatter(&script, 10*ms, 1000, stimulus.Shield(80*us-extension).After(45*us+GateHeadStart*clock))
 		for d := range detectors {
-			script.Repeat(10*ms, uneven, 1000, tag(d).Lasting(20*us), stimulus.Saturation(d).Lasting(40*us).After(10*us))
+			scatter(&script, 10*ms, 1000, tag(d).Lasting(20*us), stimulus.Saturation(d).Lasting(40*us).After(10*us))
 		}
 		for _, c := range []struct {
 			tags, saturating, gate bool

@@ -34,8 +34,8 @@ func gateSpecs() {
 	It("extends the gate by XtndGateBelow or XtndGateAbove", Verifies("TIME-06"), Needs(Pulsing), With(func(dfee *DFEE) {
 		const count, narrow, wide = 1000, 500 * ns, 2 * us
 		var script stimulus.Script
-		script.Repeat(10*ms, uneven, count, stimulus.Shield(narrow))
-		script.Repeat(1010*ms, uneven, count, stimulus.Shield(wide))
+		scatter(&script, 10*ms, count, stimulus.Shield(narrow))
+		scatter(&script, 1010*ms, count, stimulus.Shield(wide))
 		for _, setting := range [][2]uint8{{1, 1}, {0x55, 0xAA}, {0xAA, 0x55}, {0x33, 0x0F}, {0x0F, 0x33}, {255, 255}} {
 			dfee.Step("measuring the gates' dead time, with XtndGateBelow %d and XtndGateAbove %d", setting[0], setting[1])
 			seen := dfee.Acquire(Run{Config: configured(func(c *lsl.Config) { c.XtndGateBelow, c.XtndGateAbove = setting[0], setting[1] }), Script: &script})

@@ -26,14 +26,14 @@ func inputSpecs() {
 		widths := sweep{filter * clock, filter * clock, 1000}
 		dfee.Step("sending each line 30 ns spikes, pulses with a 30 ns gap, 300 ns pulses, and a sweep of widths")
 		var script stimulus.Script
-		phases := rand.New(rand.NewPCG(dfee.Seed(), 0)) // At some drift, any fixed period meets the clock at one phase.
+		phases := rand.New(rand.NewPCG(dfee.Seed(), 0)) // As in scatter.
 		for line := range stimulus.Lines {
 			p, start := stimulus.Pulse{Line: line}, 10*ms+time.Duration(line)*20*us
-			script.Repeat(start, uneven, count, p.Lasting(30*ns))
-			script.Repeat(start+time.Second, uneven, count, p.Lasting(400*ns), p.Lasting(400*ns).After(430*ns))
-			script.Repeat(start+2*time.Second, uneven, count, p.Lasting(300*ns))
+			scatter(&script, start, count, p.Lasting(30*ns))
+			scatter(&script, start+time.Second, count, p.Lasting(400*ns), p.Lasting(400*ns).After(430*ns))
+			scatter(&script, start+2*time.Second, count, p.Lasting(300*ns))
 			for i := range widths.count {
-				script.Add(start+3*time.Second+time.Duration(i)*uneven+time.Duration(phases.Int64N(int64(clock))), p.Lasting(max(widths.at(i), ns)))
+				script.Add(start+3*time.Second+time.Duration(i)*scatterPeriod+time.Duration(phases.Int64N(int64(clock))), p.Lasting(max(widths.at(i), ns)))
 			}
 		}
 		config := countingOnly()

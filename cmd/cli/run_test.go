@@ -117,3 +117,15 @@ func TestListShowsEverySpec(t *testing.T) {
 		g.Expect(listed).To(ContainSubstring(spec.Name))
 	}
 }
+
+// At this drift, the oscillator keeps pace with a step of the golden ratio from one trial to the next.
+func TestTheDriftDoesNotLockToTheTrials(t *testing.T) {
+	t.Parallel()
+	run(t, 0, "timing", "--focus", "delays the gate, and joins", "--bench", testkit.Write(t, "bench.toml", `[emulator]
+afee_skew_ns = [3758, 3858, 3658, 3608, 4158, 3558, 3908, 3858, 4158, 3608, 4058, 3958, 3758, 3558, 4158, 3508, 4108, 4008, 3508]
+psd_skew_ns = 2658
+acs_skew_ns = 3658
+drift_ppm = 290
+jitter_ns = 12
+reply_ms = 14`))
+}
