@@ -146,6 +146,7 @@ func TestEveryChangeToAFolderIsNamed(t *testing.T) {
 }
 
 func TestReplayConfirmsTheRecordAndCatchesForgery(t *testing.T) {
+	long(t)
 	t.Parallel()
 	g := NewWithT(t)
 	_, dir, _ := run(t, 1, "events", "--focus", "keeps only|load in orbit", "--fault", "keep-se-ignored", "--seed", "9")
@@ -178,6 +179,7 @@ func TestReplayConfirmsTheRecordAndCatchesForgery(t *testing.T) {
 }
 
 func TestCompareShowsRegressionsAndDrift(t *testing.T) {
+	long(t)
 	t.Parallel()
 	g := NewWithT(t)
 	specs := []string{"housekeeping", "--focus", "oscillator|each channel's tags"}

@@ -120,6 +120,7 @@ func TestListShowsEverySpec(t *testing.T) {
 
 // At this drift, the oscillator keeps pace with a step of the golden ratio from one trial to the next.
 func TestTheDriftDoesNotLockToTheTrials(t *testing.T) {
+	long(t)
 	t.Parallel()
 	run(t, 0, "timing", "--focus", "delays the gate, and joins", "--bench", testkit.Write(t, "bench.toml", `[emulator]
 afee_skew_ns = [3758, 3858, 3658, 3608, 4158, 3558, 3908, 3858, 4158, 3608, 4058, 3958, 3758, 3558, 4158, 3508, 4108, 4008, 3508]

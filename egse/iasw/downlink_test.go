@@ -45,6 +45,9 @@ func TestSpectraFollowThePointings(t *testing.T) {
 }
 
 func TestTheBudgetHoldsAndPhotonsGoBeforeSpectra(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too long for -short")
+	}
 	for share, perFrame := range map[uint8]int{46: 1, 64: 2, 128: 3, 190: 3} {
 		t.Run(fmt.Sprint(share), func(t *testing.T) {
 			r := flying(t, Options{Stimulus: stimulus.Flight(1)}, func(p *Parameters) { p.Accumulation = time.Second })

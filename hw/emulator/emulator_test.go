@@ -89,6 +89,9 @@ func TestAGateAcrossTheEndOfASecondIsSplit(t *testing.T) {
 
 // The figures are those seen in orbit.
 func TestFlightStimulusGivesTheLoadInOrbit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too long for -short")
+	}
 	const seconds = 60
 	r := acquire(t, lsl.DefaultConfig(), stimulus.Flight(1), seconds)
 	near := func(name string, want float64, of func(lsl.Second) float64) {
