@@ -17,6 +17,7 @@ import (
 	"golang.org/x/term"
 
 	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
 )
 
@@ -82,7 +83,7 @@ func TestTheConsoleCompletesAndRemembers(t *testing.T) {
 }
 
 func TestTheConsoleReadsAFreeRunningBoxAtThePrompt(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	s := serve(t)
 	p := sitDown(t, t.TempDir(), "--bench", s.address)

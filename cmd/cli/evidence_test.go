@@ -42,7 +42,7 @@ func rewrite(t *testing.T, path string, data []byte) {
 }
 
 func TestOutsideProgramsCheckTheEvidence(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	const operator, unit = `<img src=x onerror="document.title='owned'"></td>&amp;`, `=HYPERLINK("x","y")`
 	g := NewWithT(t)
@@ -118,7 +118,7 @@ func TestEvidenceIsNeverOverwritten(t *testing.T) {
 }
 
 func TestEveryChangeToAFolderIsNamed(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	g, random := NewWithT(t), rand.New(rand.NewPCG(1, 1))
 	key, allowed := newKey(t)
@@ -146,7 +146,7 @@ func TestEveryChangeToAFolderIsNamed(t *testing.T) {
 }
 
 func TestReplayConfirmsTheRecordAndCatchesForgery(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	g := NewWithT(t)
 	_, dir, _ := run(t, 1, "events", "--focus", "keeps only|load in orbit", "--fault", "keep-se-ignored", "--seed", "9")
@@ -179,7 +179,7 @@ func TestReplayConfirmsTheRecordAndCatchesForgery(t *testing.T) {
 }
 
 func TestCompareShowsRegressionsAndDrift(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	g := NewWithT(t)
 	specs := []string{"housekeeping", "--focus", "oscillator|each channel's tags"}

@@ -12,7 +12,7 @@ import (
 )
 
 func TestTheNamedSuitesPassOnAnImperfectBenchAndReplay(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	g := NewWithT(t)
 	record, dir, _ := run(t, 0, "flight", "high-rate", "--bench", testkit.Write(t, "bench.toml", roughBench), "--seed", "3")
@@ -25,7 +25,7 @@ func TestTheNamedSuitesPassOnAnImperfectBenchAndReplay(t *testing.T) {
 }
 
 func TestAnOrbitAccountsForEveryPhoton(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	g, tm := NewWithT(t), filepath.Join(t.TempDir(), "orbit.tm")
 	g.Expect(egse(t, 0, "orbit", "--duration", "1h", "--tm", tm).stdout).To(MatchRegexp(

@@ -26,7 +26,7 @@ func acquireFrom(t *testing.T, status int, bench string, args ...string) result 
 }
 
 func TestFirstContactWithOtherMarkers(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	g, dir := NewWithT(t), t.TempDir()
 	capture, learnt := filepath.Join(dir, "capture.bin"), filepath.Join(dir, "learnt.toml")

@@ -77,11 +77,3 @@ func recordIn(tb testing.TB, dir string) (record *evidence.Record) {
 	NewWithT(tb).Expect(json.Unmarshal(testkit.Read(tb, filepath.Join(dir, "record.json")), &record)).To(Succeed())
 	return record
 }
-
-// long leaves a test out of the race detector's run, where it would be slow or miss a box's frames.
-func long(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("too long for -short")
-	}
-}

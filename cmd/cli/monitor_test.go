@@ -41,7 +41,7 @@ func eventuallyShows(t *testing.T, url, pattern string) {
 }
 
 func TestThePageIsLiveInABrowser(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	testkit.Tool(t, "chromium")
 	url := pageOf(t, command(t, "monitor", "--listen", "127.0.0.1:0", "--speed", "8"))
@@ -52,7 +52,7 @@ func TestThePageIsLiveInABrowser(t *testing.T) {
 }
 
 func TestThePageShowsARunAndItsRecording(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	dir := t.TempDir() + "/out"
 	c := command(t, "run", "hsl-error", "timing", "--fault", "window-short", "--monitor=127.0.0.1:0", "--out", dir)

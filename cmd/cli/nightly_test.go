@@ -18,7 +18,7 @@ func resultsOf(t *testing.T, r result) (results nightly.Results) {
 }
 
 func TestFaultsRunSaysWhichSpecsCaughtEach(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	g, file := NewWithT(t), filepath.Join(t.TempDir(), "faults.json")
 	r := egse(t, 0, "faults", "run", "window-tap-long:9", "seconds-wrap-early", "psd-gate-dead", "--out", file)
 	g.Expect(r.stdout).To(MatchRegexp(`window-tap-long:9 +caught +\d+\n`))
@@ -30,7 +30,7 @@ func TestFaultsRunSaysWhichSpecsCaughtEach(t *testing.T) {
 }
 
 func TestShardsOfANightMerge(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	g, dir := NewWithT(t), t.TempDir()
 	shard := func(which, seed string) string {
 		out := filepath.Join(dir, which[:1]+seed)
@@ -48,7 +48,7 @@ func TestShardsOfANightMerge(t *testing.T) {
 }
 
 func TestAFailedRunHintsAtItsFault(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	g := NewWithT(t)
 	record, dir, r := run(t, 1, "--fault", "energy-bit-stuck:87", "--seed", "11")
 	g.Expect(record.Hints).To(ContainElement(And(HaveField("Fault", "energy-bit-stuck"), HaveField("Channel", HaveValue(BeEquivalentTo(87%19))))))

@@ -16,6 +16,7 @@ import (
 	"example.com/egse/hw/emulator"
 	"example.com/egse/internal/boxserver"
 	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/testkit"
 )
 
 type harm int
@@ -71,7 +72,7 @@ func (n noisy) Write(p []byte) (int, error) {
 }
 
 func TestNoiseNeverGivesAWrongVerdict(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	for seed := range 32 {
 		kind, upwards, broken := harm(seed)%harms, seed/4%2 == 0, seed/8%2 == 0
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {

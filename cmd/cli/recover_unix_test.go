@@ -19,7 +19,7 @@ import (
 )
 
 func TestAKilledRunIsRecoveredAndIsNeverAPass(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	for seed := range 50 {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()

@@ -30,7 +30,7 @@ func junitIn(t *testing.T, dir string) (j junit) {
 }
 
 func TestTheCampaignPassesAndCoversItsRequirements(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	g := NewWithT(t)
 	record, dir, out := run(t, 0)
@@ -60,7 +60,7 @@ reply_ms = 40
 `
 
 func TestAnImperfectBenchPassesAndRepeats(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	bench := testkit.Write(t, "bench.toml", roughBench)
 	first, _, _ := run(t, 0, "--bench", bench, "--seed", "5")
@@ -71,7 +71,7 @@ func TestAnImperfectBenchPassesAndRepeats(t *testing.T) {
 }
 
 func TestEachSuiteFailsOnAFaultOfItsKind(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	for suite, fault := range map[string]string{
 		"configuration": "mode-guard-open", "housekeeping": "tag-counter-stuck:7", "autotest": "self-test-asic",
 		"hsl-error": "hsl-alert-late", "timing": "window-short", "events": "keep-se-ignored",
@@ -110,7 +110,7 @@ func TestListShowsEverySpec(t *testing.T) {
 	t.Parallel()
 	g := NewWithT(t)
 	listed := egse(t, 0, "list", "autotest").stdout
-	g.Expect(listed).To(MatchRegexp(`(?m)^autotest +\d+s +lsl,power +AUTO-01 `))
+	g.Expect(listed).To(MatchRegexp(`(?m)^autotest +9s +lsl,power +AUTO-01 `))
 	record, _, _ := run(t, 0, "autotest")
 	g.Expect(listed).To(ContainSubstring("%d specs, ", len(record.Specs)))
 	for _, spec := range record.Specs {
@@ -120,7 +120,7 @@ func TestListShowsEverySpec(t *testing.T) {
 
 // At this drift, the oscillator keeps pace with a step of the golden ratio from one trial to the next.
 func TestTheDriftDoesNotLockToTheTrials(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	run(t, 0, "timing", "--focus", "delays the gate, and joins", "--bench", testkit.Write(t, "bench.toml", `[emulator]
 afee_skew_ns = [3758, 3858, 3658, 3608, 4158, 3558, 3908, 3858, 4158, 3608, 4058, 3958, 3758, 3558, 4158, 3508, 4108, 4008, 3508]

@@ -22,7 +22,7 @@ func outcomes(r *evidence.Record) (all []string) {
 }
 
 func TestTheCampaignGivesTheSameVerdictsOverSerial(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	for status, args := range [][]string{nil, {"--fault", "window-short"}} {
 		t.Run(fmt.Sprint(args), func(t *testing.T) {
 			t.Parallel()
@@ -35,7 +35,7 @@ func TestTheCampaignGivesTheSameVerdictsOverSerial(t *testing.T) {
 }
 
 func TestTheServedEmulatorPassesTheBoxCheck(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	s := serve(t, "--pulse-buffer", "50000")
 	NewWithT(t).Expect(egse(t, 0, "box", "check", s.address).stdout).NotTo(ContainSubstring("n/a"))
@@ -59,7 +59,7 @@ func TestFunctionsCanBeGivenToDifferentBoxes(t *testing.T) {
 }
 
 func TestEverySpecDeclaresTheFunctionsThatItUses(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	for _, functions := range []string{`"lsl"`, `"lsl", "clock", "power"`, `"lsl", "clock", "hsl"`} {
 		record, _, _ := run(t, 4, "--bench", testkit.Write(t, "bench.toml", "[[box]]\naddress = 'emulator'\nfunctions = ["+functions+"]"))
 		for _, s := range record.Specs {
@@ -70,7 +70,7 @@ func TestEverySpecDeclaresTheFunctionsThatItUses(t *testing.T) {
 }
 
 func TestABareConverterRunsWhatNeedsNoFrames(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	s := serve(t, "--bare")
 	record, _, _ := run(t, 4, "--bench", s.address, "--unit", "EM", "--allow-unconfirmed", "--focus", "moves between|numbers the seconds")
@@ -128,7 +128,7 @@ func TestAUnitThatDisagreesWithTheProfileIsNotBlamed(t *testing.T) {
 }
 
 func TestASlowLinkIsRefusedWithTheFigures(t *testing.T) {
-	long(t)
+	testkit.Long(t)
 	t.Parallel()
 	g := NewWithT(t)
 	slow := serve(t, "--speed", "1000", "--link-rate", "11520").address

@@ -7,13 +7,13 @@ import (
 
 	. "github.com/onsi/gomega"
 	"golang.org/x/tools/go/packages"
+
+	"example.com/egse/internal/testkit"
 )
 
 // Checking the types from source takes seconds, where compiling for another system takes a minute.
 func TestItNeedsNoCCompilerOnAnySystem(t *testing.T) {
-	if testing.Short() {
-		t.Skip("too long for -short")
-	}
+	testkit.Long(t)
 	for _, target := range []string{"linux/arm64", "darwin/arm64", "windows/amd64"} {
 		system, architecture, _ := strings.Cut(target, "/")
 		program, err := packages.Load(&packages.Config{

@@ -11,6 +11,7 @@ import (
 	. "example.com/egse/egse/iasw"
 	"example.com/egse/egse/telemetry"
 	"example.com/egse/hsl"
+	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 	"example.com/egse/stimulus/psd"
@@ -45,9 +46,7 @@ func TestSpectraFollowThePointings(t *testing.T) {
 }
 
 func TestTheBudgetHoldsAndPhotonsGoBeforeSpectra(t *testing.T) {
-	if testing.Short() {
-		t.Skip("too long for -short")
-	}
+	testkit.Long(t)
 	for share, perFrame := range map[uint8]int{46: 1, 64: 2, 128: 3, 190: 3} {
 		t.Run(fmt.Sprint(share), func(t *testing.T) {
 			r := flying(t, Options{Stimulus: stimulus.Flight(1)}, func(p *Parameters) { p.Accumulation = time.Second })

@@ -11,6 +11,7 @@ import (
 
 	"example.com/egse/egse/telemetry"
 	"example.com/egse/hsl"
+	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
 )
 
@@ -39,9 +40,7 @@ func randomCycles(r *rand.Rand, count, events int) (cycles []telemetry.Cycle, fi
 }
 
 func TestDamageLosesOnlyWhatItTouches(t *testing.T) {
-	if testing.Short() {
-		t.Skip("too long for -short")
-	}
+	testkit.Long(t)
 	for seed := range uint64(600) {
 		g, r := NewWithT(t), rand.New(rand.NewPCG(seed, 1))
 		sent, file := randomCycles(r, 150, 1+r.IntN(40))

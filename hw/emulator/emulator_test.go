@@ -13,6 +13,7 @@ import (
 	"example.com/egse/hsl"
 	"example.com/egse/hw"
 	"example.com/egse/hw/emulator"
+	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
@@ -89,9 +90,7 @@ func TestAGateAcrossTheEndOfASecondIsSplit(t *testing.T) {
 
 // The figures are those seen in orbit.
 func TestFlightStimulusGivesTheLoadInOrbit(t *testing.T) {
-	if testing.Short() {
-		t.Skip("too long for -short")
-	}
+	testkit.Long(t)
 	const seconds = 60
 	r := acquire(t, lsl.DefaultConfig(), stimulus.Flight(1), seconds)
 	near := func(name string, want float64, of func(lsl.Second) float64) {

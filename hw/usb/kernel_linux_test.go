@@ -83,9 +83,7 @@ func boot(tb testing.TB) string {
 }
 
 func TestThroughARealKernel(t *testing.T) {
-	if testing.Short() {
-		t.Skip("too long for -short")
-	}
+	testkit.Long(t)
 	NewWithT(t).Expect(strings.Count(boot(t), "TRIAL PASSED")).To(Equal(7))
 }
 

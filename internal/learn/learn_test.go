@@ -92,9 +92,7 @@ func randomProfile(random *rand.Rand) *lsl.Profile {
 }
 
 func TestRandomUnitsAreLearntFromRaggedDamagedCaptures(t *testing.T) {
-	if testing.Short() {
-		t.Skip("too long for -short")
-	}
+	testkit.Long(t)
 	for seed := range uint64(24) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			g, random := NewWithT(t), rand.New(rand.NewPCG(seed, 0))

@@ -17,6 +17,14 @@ func Root(parts ...string) string {
 	return filepath.Join(append([]string{filepath.Dir(here), "..", ".."}, parts...)...)
 }
 
+// Long leaves a test out of the race detector's run, where it would be slow or miss a box's frames.
+func Long(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("too long for -short")
+	}
+}
+
 // Vector is the path of a test vector.
 func Vector(name string) string { return Root("fixtures", "vectors", name) }
 
