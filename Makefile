@@ -17,14 +17,16 @@ build/usb.work: go.mod
 	printf 'go %s\nuse ..\n' "$$(go list -m -f '{{.GoVersion}}')" > $@
 ifdef GOUSB
 	echo 'replace github.com/google/gousb => $(GOUSB)' >> $@
-else
-	go mod download github.com/google/gousb
 endif
 
 # Use this in place of go mod tidy. MODULES names modules to add or update first.
+# With Debian's copy in its place, go mod tidy drops gousb's checksums, so they are put back.
 tidy:
 	$(if $(GOUSB),go mod edit -replace github.com/google/gousb=$(GOUSB))
-	$(if $(MODULES),go get $(MODULES) &&) go mod tidy; status=$$?; go mod edit -dropreplace github.com/google/gousb; exit $$status
+	sums=$$(grep '^github.com/google/gousb ' go.sum); \
+	$(if $(MODULES),go get $(MODULES) &&) go mod tidy; status=$$?; \
+	go mod edit -dropreplace github.com/google/gousb; \
+	echo "$$sums" | LC_ALL=C sort -u -o go.sum - go.sum; exit $$status
 
 # The symptoms that the diagnosis compares a failed run with. Run it after changing a spec or a fault.
 signatures:
