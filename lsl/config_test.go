@@ -10,7 +10,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/internal/testkit"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/egse/internal/textfile"
-	"example.com/egse/internal/tomlfile"
+	"example.com/egse/internal/text/textfile"
+	"example.com/egse/internal/text/tomlfile"
 )
 
 const configVersion = 1

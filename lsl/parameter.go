@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 )
 
 // Parameter describes one configuration parameter. Each channel of a per-channel parameter is one.

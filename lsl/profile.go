@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"example.com/egse/fixtures"
-	"example.com/egse/internal/textfile"
-	"example.com/egse/internal/tomlfile"
+	"example.com/egse/internal/text/textfile"
+	"example.com/egse/internal/text/tomlfile"
 )
 
 // Profile holds the values of the interface that no published manual gives.

@@ -5,7 +5,7 @@ import (
 	"io"
 	"time"
 
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"example.com/egse/hsl"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

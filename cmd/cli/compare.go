@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/compare"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/folder"
+	"example.com/egse/internal/evidence/compare"
+	"example.com/egse/internal/evidence/folder"
 )
 
 func (a *app) compareCommand() *cobra.Command {

@@ -13,7 +13,7 @@ import (
 	"example.com/egse/internal/bench"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/folder"
+	"example.com/egse/internal/evidence/folder"
 	"example.com/egse/internal/handson"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"example.com/egse/internal/console"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/folder"
+	"example.com/egse/internal/evidence/folder"
 )
 
 // headline says what a record is of, with its cautions.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/folder"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/evidence/folder"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

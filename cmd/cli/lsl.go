@@ -11,7 +11,7 @@ import (
 
 	"example.com/egse/fixtures"
 	"example.com/egse/internal/acquire"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

@@ -17,9 +17,9 @@ import (
 	"example.com/egse/internal/bench"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/folder"
+	"example.com/egse/internal/evidence/folder"
+	"example.com/egse/internal/evidence/recording"
 	"example.com/egse/internal/monitor"
-	"example.com/egse/internal/recording"
 	"example.com/egse/lsl"
 )
 

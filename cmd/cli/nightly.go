@@ -18,7 +18,7 @@ import (
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/console"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/folder"
+	"example.com/egse/internal/evidence/folder"
 	"example.com/egse/internal/nightly"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/egse/internal/campaign"
-	"example.com/egse/internal/folder"
-	"example.com/egse/internal/replay"
+	"example.com/egse/internal/campaign/replay"
+	"example.com/egse/internal/evidence/folder"
 )
 
 func (a *app) replayCommand() *cobra.Command {

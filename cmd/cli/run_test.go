@@ -13,7 +13,7 @@ import (
 
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/testkit"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

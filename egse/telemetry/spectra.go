@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"example.com/egse/hsl"
-	"example.com/egse/internal/rice"
+	"example.com/egse/internal/ccsds/rice"
 	"example.com/egse/lsl"
 )
 

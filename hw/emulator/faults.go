@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

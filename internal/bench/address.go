@@ -12,7 +12,7 @@ import (
 	"example.com/egse/hw/serial"
 	"example.com/egse/hw/usb"
 	"example.com/egse/hw/wire"
-	"example.com/egse/internal/tomlfile"
+	"example.com/egse/internal/text/tomlfile"
 )
 
 // Driver opens the box at an address, which it gets without its scheme. A follower takes its frames from another box.

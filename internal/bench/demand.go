@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"example.com/egse/hw"
-	"example.com/egse/internal/boxproto"
+	"example.com/egse/internal/box/boxproto"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )

@@ -14,8 +14,8 @@ import (
 
 	"example.com/egse/hw/emulator"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/textfile"
-	"example.com/egse/internal/tomlfile"
+	"example.com/egse/internal/text/textfile"
+	"example.com/egse/internal/text/tomlfile"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"example.com/egse/hw"
-	"example.com/egse/internal/boxproto"
+	"example.com/egse/internal/box/boxproto"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )

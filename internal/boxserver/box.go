@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"example.com/egse/hw"
-	"example.com/egse/internal/boxproto"
+	"example.com/egse/internal/box/boxproto"
 	"example.com/egse/lsl"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"example.com/egse/hw"
 	"example.com/egse/hw/emulator"
-	"example.com/egse/internal/boxproto"
+	"example.com/egse/internal/box/boxproto"
 	"example.com/egse/lsl"
 )
 

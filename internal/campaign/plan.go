@@ -15,7 +15,7 @@ import (
 	"example.com/egse/fixtures"
 	"example.com/egse/hw"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 )
 
 // Suite is a named set of specs.

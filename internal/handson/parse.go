@@ -12,7 +12,7 @@ import (
 	"unicode"
 
 	"example.com/egse/internal/configtext"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 )
 
 // Script is input that is read line by line, with no editor.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/report"
+	"example.com/egse/internal/evidence/report"
 	"example.com/egse/lsl"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"example.com/egse/hw/emulator"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 )
 
 // Kind is a kind of job.

@@ -16,8 +16,8 @@ import (
 
 	"example.com/egse/internal/diagnosis"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/folder"
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/evidence/folder"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 

@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/report"
+	"example.com/egse/internal/evidence/report"
 )
 
 //go:embed page.html

@@ -10,7 +10,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"example.com/egse/internal/rice"
+	"example.com/egse/internal/ccsds/rice"
 	"example.com/egse/internal/testkit"
 )
 

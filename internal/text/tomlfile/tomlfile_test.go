@@ -6,7 +6,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"example.com/egse/internal/tomlfile"
+	"example.com/egse/internal/text/tomlfile"
 )
 
 const typed = "word = $1D13 # $FF\nlist = [$0A, 0X0B,\n  $0C]\nname = Inverted\nflag = TRUE\nprice = \"$12\"\n"

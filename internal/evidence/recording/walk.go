@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"example.com/egse/hw"
-	"example.com/egse/internal/boxproto"
+	"example.com/egse/internal/box/boxproto"
 )
 
 // Walk visits a recording's LSL commands and the box's reports, in order. An error from report ends it.

@@ -12,7 +12,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"example.com/egse/internal/textfile"
+	"example.com/egse/internal/text/textfile"
 )
 
 // Entry is one key and its value as written. An array has several values.

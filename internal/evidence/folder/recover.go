@@ -13,7 +13,7 @@ import (
 
 	"example.com/egse/hw"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/recording"
+	"example.com/egse/internal/evidence/recording"
 	"example.com/egse/lsl"
 )
 

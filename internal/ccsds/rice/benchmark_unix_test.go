@@ -12,7 +12,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"example.com/egse/internal/rice"
+	"example.com/egse/internal/ccsds/rice"
 )
 
 // BenchmarkBesideAec codes 32 MiB of spectra each way, and reports user CPU time. A ratio above 1 is in our favour.

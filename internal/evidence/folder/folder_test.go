@@ -10,7 +10,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"example.com/egse/internal/report"
+	"example.com/egse/internal/evidence/report"
 	"example.com/egse/internal/testkit"
 )
 

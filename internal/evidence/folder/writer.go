@@ -17,7 +17,7 @@ import (
 
 	"example.com/egse/hw"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/recording"
+	"example.com/egse/internal/evidence/recording"
 )
 
 // reserveSize is held back from the start, so that a run which fills the disk can still be written up.

@@ -15,8 +15,8 @@ import (
 	"github.com/gofrs/flock"
 
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/recording"
-	"example.com/egse/internal/report"
+	"example.com/egse/internal/evidence/recording"
+	"example.com/egse/internal/evidence/report"
 )
 
 // staged ends the name of a file that is written but not yet in place.

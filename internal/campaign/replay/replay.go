@@ -11,9 +11,9 @@ import (
 	"slices"
 
 	"example.com/egse/internal/campaign"
-	"example.com/egse/internal/compare"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/recording"
+	"example.com/egse/internal/evidence/compare"
+	"example.com/egse/internal/evidence/recording"
 )
 
 // Result is how much of a record was confirmed.
