@@ -30,4 +30,4 @@ tidy:
 
 # The symptoms that the diagnosis compares a failed run with. Run it after changing a spec or a fault.
 signatures:
-	go run ./cmd/egse faults run --seed 2 --signatures internal/diagnosis/signatures.json
+	go run ./cmd/egse faults run --seed 2 --signatures cmd/internal/nightly/diagnosis/signatures.json

@@ -10,8 +10,8 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/cmd/internal/eventjson"
 	"example.com/egse/hsl"
-	"example.com/egse/internal/eventjson"
 	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
 )

@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/acquire"
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/egse"
 	"example.com/egse/hw"
-	"example.com/egse/internal/acquire"
-	"example.com/egse/internal/bench"
-	"example.com/egse/internal/console"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 	"example.com/egse/stimulus/psd"
@@ -99,7 +99,7 @@ func (a *app) readInputs(d *bench.Description, f acquireFlags) (config lsl.Confi
 
 func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files *outputs, report io.Writer, capture string) error {
 	const mostComplaints = 20
-	bar, complaints := console.NewBar(a.stderr, job.Seconds), 0
+	bar, complaints := progress.NewBar(a.stderr, job.Seconds), 0
 	job.OnSecond = func(done int) { bar.Set(done, "acquiring") }
 	job.Complain = func(text string) {
 		if complaints++; complaints <= mostComplaints {

@@ -14,7 +14,7 @@ import (
 	"github.com/onsi/ginkgo/v2"
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/bench"
+	"example.com/egse/cmd/internal/bench"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"

@@ -12,11 +12,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/egse"
 	"example.com/egse/hw"
-	"example.com/egse/internal/bench"
 	"example.com/egse/internal/campaign"
-	"example.com/egse/internal/console"
 	"example.com/egse/internal/evidence"
 )
 
@@ -84,7 +84,7 @@ func (a *app) openToCarry(ctx context.Context, d *bench.Description, f benchFlag
 
 func (a *app) warnIfUnsafe(safe bool) {
 	if !safe {
-		fmt.Fprintln(a.stderr, console.UnsafeWarning)
+		fmt.Fprintln(a.stderr, progress.UnsafeWarning)
 	}
 }
 

@@ -5,11 +5,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/box/boxcheck"
 	"example.com/egse/hw"
 	"example.com/egse/hw/serial"
 	"example.com/egse/hw/usb"
-	"example.com/egse/internal/bench"
-	"example.com/egse/internal/boxcheck"
 )
 
 func (a *app) boxCommand() *cobra.Command {

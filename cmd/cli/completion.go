@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/telemetry/hessi"
+	"example.com/egse/cmd/internal/telemetry/tmhessi"
+	"example.com/egse/cmd/internal/telemetry/tmspi"
 	"example.com/egse/hw/emulator"
-	"example.com/egse/internal/hessi"
-	"example.com/egse/internal/tmhessi"
-	"example.com/egse/internal/tmspi"
 )
 
 // addCompletion lets the shell complete the names of suites, faults and formats.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/configtext"
+	"example.com/egse/cmd/internal/configtext"
 	"example.com/egse/lsl"
 )
 

@@ -10,11 +10,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"example.com/egse/internal/bench"
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/console"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
-	"example.com/egse/internal/handson"
 )
 
 type consoleFlags struct {
@@ -29,7 +29,7 @@ func (a *app) consoleCommand() *cobra.Command {
 		Long: `Take commands from the terminal, with history and Tab completion, or from a script on standard input.
 All is recorded, nothing is judged, and the unit is made safe on every way out.
 
-` + handson.Help() + `
+` + console.Help() + `
 A script stops at its first error, with exit status 2 for a bad line, 1 for a refusal or a failure of the unit,
 and 4 for what the bench cannot or may not do. # starts a comment.`,
 		Example: "  egse console\n  egse console --bench serial:/dev/ttyACM0 --unit SN04 --out sn04-debug\n  echo 'fire afee 3 afee 4 at=200ns' | egse console",
@@ -81,7 +81,7 @@ func (a *app) console(ctx context.Context, f consoleFlags) error {
 		return exit{benchFault, fmt.Errorf("nothing was sent: %w", err)}
 	}
 	c.Box, c.Listeners = writer, []campaign.Listener{writer}
-	hands := &handson.Console{Config: d.Config, FreeRunning: !d.InProcess(), EvidenceDir: writer.Dir, Out: a.stdout, Log: a.stderr}
+	hands := &console.Console{Config: d.Config, FreeRunning: !d.InProcess(), EvidenceDir: writer.Dir, Out: a.stdout, Log: a.stderr}
 	c.RunConsole(ctx, func(s *campaign.Session) error { return hands.Run(s, a.consoleInput(f.address)) })
 	b.Close()
 	err = writer.Seal(ctx, record, f.key)
@@ -95,20 +95,20 @@ func (a *app) console(ctx context.Context, f consoleFlags) error {
 	return consoleExit(record, hands.Stopped, err)
 }
 
-func (a *app) consoleInput(address string) handson.Input {
+func (a *app) consoleInput(address string) console.Input {
 	if !term.IsTerminal(int(a.stdin.Fd())) {
-		return &handson.Script{Name: stdinName, Reader: a.stdin}
+		return &console.Script{Name: stdinName, Reader: a.stdin}
 	}
 	fmt.Fprintf(a.stderr, "Console on %s. Type help for the commands; Ctrl-D makes the unit safe and leaves.\n", address)
 	if screen, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(screen.Fd())) && os.Getenv("TERM") != "dumb" {
-		return handson.NewEditor(a.stdin, screen)
+		return console.NewEditor(a.stdin, screen)
 	}
-	return &handson.Script{Name: stdinName, Reader: a.stdin, Prompts: a.stderr}
+	return &console.Script{Name: stdinName, Reader: a.stdin, Prompts: a.stderr}
 }
 
 // consoleExit puts trouble with the bench or the evidence before what stopped a script.
 func consoleExit(record *evidence.Record, stopped, sealing error) error {
-	_, mistake := errors.AsType[handson.Mistake](stopped)
+	_, mistake := errors.AsType[console.Mistake](stopped)
 	switch {
 	case sealing != nil:
 		return exit{benchFault, errors.Join(stopped, sealing)}

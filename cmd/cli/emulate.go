@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/box/boxserver"
 	"example.com/egse/hw"
-	"example.com/egse/internal/bench"
-	"example.com/egse/internal/boxserver"
 )
 
 type emulateFlags struct {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/console"
+	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
 )
@@ -91,7 +91,7 @@ func (a *app) recoverCommand() *cobra.Command {
 		} else if err != nil {
 			return err
 		}
-		console.Summarise(a.stdout, record)
+		progress.Summarise(a.stdout, record)
 		fmt.Fprintln(a.stdout, "Evidence:", args[0])
 		return exitFor(record.Verdict)
 	}

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/nightly"
+	"example.com/egse/cmd/internal/nightly/diagnosis"
 	"example.com/egse/hw/emulator"
-	"example.com/egse/internal/diagnosis"
-	"example.com/egse/internal/nightly"
 )
 
 func (a *app) faultsCommand() *cobra.Command {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/console"
-	"example.com/egse/internal/tmhessi"
-	"example.com/egse/internal/tmout"
+	"example.com/egse/cmd/internal/progress"
+	"example.com/egse/cmd/internal/telemetry/tmhessi"
+	"example.com/egse/cmd/internal/telemetry/tmout"
 )
 
 func (a *app) tmGenerate() *cobra.Command {
@@ -51,7 +51,7 @@ func (a *app) tmGenerate() *cobra.Command {
 		} else if records != nil {
 			d.Truth = tmout.JSON(records)
 		}
-		bar := console.NewBar(a.stderr, d.Frames)
+		bar := progress.NewBar(a.stderr, d.Frames)
 		slips, err := d.Write(downlink, func(done int) { bar.Set(done, "writing") })
 		bar.Clear()
 		if err := cmp.Or(err, files.close()); err != nil {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/eventjson"
 	"example.com/egse/hsl"
-	"example.com/egse/internal/eventjson"
 )
 
 func (a *app) hslCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/learn"
+	"example.com/egse/cmd/internal/learn"
 	"example.com/egse/lsl"
 )
 

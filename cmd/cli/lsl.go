@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/acquire"
 	"example.com/egse/fixtures"
-	"example.com/egse/internal/acquire"
 	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )

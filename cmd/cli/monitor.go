@@ -12,14 +12,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/monitor"
 	"example.com/egse/egse"
 	"example.com/egse/hw"
-	"example.com/egse/internal/bench"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
 	"example.com/egse/internal/evidence/recording"
-	"example.com/egse/internal/monitor"
 	"example.com/egse/lsl"
 )
 

@@ -14,12 +14,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/bench"
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/nightly"
+	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/internal/campaign"
-	"example.com/egse/internal/console"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
-	"example.com/egse/internal/nightly"
 )
 
 const (
@@ -74,7 +74,7 @@ func (a *app) runPlan(ctx context.Context, f planFlags, out string) (*nightly.Re
 	}
 	jobs = f.shard.Take(jobs)
 	fmt.Fprintf(a.stderr, "Running %d jobs, %d at a time\n", len(jobs), f.workers)
-	bar, done := console.NewBar(a.stderr, len(jobs)), 0
+	bar, done := progress.NewBar(a.stderr, len(jobs)), 0
 	defer bar.Clear()
 	runner := nightly.Runner{Program: program, Workers: f.workers, Out: out, SoakSeconds: f.SoakSeconds, Done: func(r nightly.Result) {
 		done++

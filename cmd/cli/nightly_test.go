@@ -7,7 +7,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"example.com/egse/internal/nightly"
+	"example.com/egse/cmd/internal/nightly"
 	"example.com/egse/internal/testkit"
 )
 

@@ -12,9 +12,9 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/cmd/internal/box/boxserver"
 	"example.com/egse/hw"
 	"example.com/egse/hw/emulator"
-	"example.com/egse/internal/boxserver"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/testkit"
 )

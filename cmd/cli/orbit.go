@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/orbit"
+	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/egse"
 	"example.com/egse/egse/iasw"
-	"example.com/egse/internal/bench"
-	"example.com/egse/internal/console"
-	"example.com/egse/internal/orbit"
 )
 
 type orbitFlags struct {
@@ -65,7 +65,7 @@ func (a *app) orbit(c *cobra.Command, f orbitFlags) error {
 	if err != nil {
 		return err
 	}
-	bar := console.NewBar(a.stderr, int(f.Duration.Minutes()))
+	bar := progress.NewBar(a.stderr, int(f.Duration.Minutes()))
 	f.OnMinute = func(elapsed time.Duration, s iasw.Status) { bar.Set(int(elapsed.Minutes()), s.Mode.String()) }
 	f.OnMessage = func(m iasw.Message) {
 		if m.ID < iasw.PartialBlock {

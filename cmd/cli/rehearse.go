@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"example.com/egse/cmd/internal/bench"
 	"example.com/egse/hw"
-	"example.com/egse/internal/bench"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 )

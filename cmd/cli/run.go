@@ -12,13 +12,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/bench"
+	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/monitor"
+	"example.com/egse/cmd/internal/nightly/diagnosis"
+	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/internal/campaign"
-	"example.com/egse/internal/console"
-	"example.com/egse/internal/diagnosis"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
-	"example.com/egse/internal/monitor"
 )
 
 const defaultSoak = 10 * time.Minute
@@ -86,7 +86,7 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 		Tool: tool(), Omitted: omitted,
 	}
 	record.Focus, record.SoakSeconds = f.focus, seconds
-	c := &campaign.Campaign{Suites: suites, Box: b, Record: record, Listeners: []campaign.Listener{&console.Progress{W: a.stderr}}}
+	c := &campaign.Campaign{Suites: suites, Box: b, Record: record, Listeners: []campaign.Listener{&progress.Lines{W: a.stderr}}}
 	if err := c.Prepare(); err != nil {
 		return err
 	}
@@ -138,7 +138,7 @@ func (a *app) runWithEvidence(ctx context.Context, c *campaign.Campaign, b *benc
 		c.Record.Hints = diagnosis.BuiltIn().Hints(c.Record)
 	}
 	err = writer.Seal(ctx, c.Record, f.key)
-	console.Summarise(a.stdout, c.Record)
+	progress.Summarise(a.stdout, c.Record)
 	fmt.Fprintln(a.stdout, "Evidence:", writer.Dir)
 	if err != nil {
 		return exit{benchFault, err}

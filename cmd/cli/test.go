@@ -5,7 +5,7 @@ import (
 	"context"
 	"os"
 
-	"example.com/egse/internal/bench"
+	"example.com/egse/cmd/internal/bench"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/procedures"

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/hessi"
-	"example.com/egse/internal/tmhessi"
-	"example.com/egse/internal/tmout"
-	"example.com/egse/internal/tmspi"
+	"example.com/egse/cmd/internal/telemetry/hessi"
+	"example.com/egse/cmd/internal/telemetry/tmhessi"
+	"example.com/egse/cmd/internal/telemetry/tmout"
+	"example.com/egse/cmd/internal/telemetry/tmspi"
 )
 
 func (a *app) tmCommand() *cobra.Command {

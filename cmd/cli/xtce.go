@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/xtce"
+	"example.com/egse/cmd/internal/xtce"
 )
 
 func (a *app) lslXTCE() *cobra.Command {

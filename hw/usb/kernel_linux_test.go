@@ -47,7 +47,7 @@ func build(tb testing.TB, env string, args ...string) string {
 	return string(out)
 }
 
-// boot runs internal/usbrig under QEMU, on the Debian kernel package that is unpacked in EGSE_KERNEL, and returns its console.
+// boot runs cmd/internal/box/usbrig under QEMU, on the Debian kernel package that is unpacked in EGSE_KERNEL, and returns its console.
 func boot(tb testing.TB) string {
 	tb.Helper()
 	unpacked, dir := os.Getenv("EGSE_KERNEL"), tb.TempDir()
@@ -57,7 +57,7 @@ func boot(tb testing.TB) string {
 	}
 	qemu := testkit.Tool(tb, "qemu-system-x86_64")
 	files := map[string]string{"init": filepath.Join(dir, "init"), "egse": filepath.Join(dir, "egse")}
-	build(tb, "CGO_ENABLED=0", "go", "build", "-o", files["init"], "./internal/usbrig")
+	build(tb, "CGO_ENABLED=0", "go", "build", "-o", files["init"], "./cmd/internal/box/usbrig")
 	build(tb, "OUT="+files["egse"], "make", "usb")
 	for _, library := range regexp.MustCompile(`/\S+\.so\S*`).FindAllString(build(tb, "LC_ALL=C", "ldd", files["egse"]), -1) {
 		files[library[1:]] = library

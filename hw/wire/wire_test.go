@@ -6,11 +6,11 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/cmd/internal/box/boxserver"
 	"example.com/egse/egse"
 	"example.com/egse/hw"
 	"example.com/egse/hw/emulator"
 	"example.com/egse/hw/wire"
-	"example.com/egse/internal/boxserver"
 	"example.com/egse/lsl"
 )
 
