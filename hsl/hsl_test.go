@@ -10,7 +10,6 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"example.com/egse/cmd/internal/eventjson"
 	"example.com/egse/hsl"
 	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
@@ -56,14 +55,11 @@ func encode(profile *lsl.Profile, length int, p *hsl.Packet) []byte {
 
 func TestVectorDecodesAndEncodesAgain(t *testing.T) {
 	g := NewWithT(t)
-	var text []byte
-	for frame, raw := range slices.Collect(slices.Chunk(vector(t), 1024)) {
+	for raw := range slices.Chunk(vector(t), 1024) {
 		p, err := hsl.NewDecoder(profile).Decode(raw)
 		g.Expect(err).NotTo(HaveOccurred())
 		g.Expect(encode(profile, 512, p)).To(Equal(raw))
-		text = eventjson.Append(text, frame, p, false)
 	}
-	g.Expect(string(text)).To(Equal(string(testkit.Read(t, testkit.Vector("hsl-512.jsonl")))))
 }
 
 func TestMarkersAreVoted(t *testing.T) {

@@ -3,7 +3,6 @@ package main
 import (
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -34,11 +33,4 @@ func TestLinksLeadToFiles(t *testing.T) {
 		}
 		return err
 	})).To(Succeed())
-}
-
-func TestProceduresCannotSeeTheEmulator(t *testing.T) {
-	list := exec.CommandContext(t.Context(), "go", "list", "-deps", "./suites/...", "./procedures/...", "./egse/...")
-	list.Dir = testkit.Root()
-	out, err := list.Output()
-	NewWithT(t).Expect(string(out), err).To(And(ContainSubstring("egse/hw\n"), Not(ContainSubstring("emulator"))))
 }

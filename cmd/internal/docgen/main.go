@@ -1,7 +1,7 @@
 // Command docgen writes the pages of docs/ that derive from the project's tables.
 package main
 
-//go:generate go run . ../../docs
+//go:generate go run . ../../../docs
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package wire_test
+package boxserver_test
 
 import (
 	"net"
