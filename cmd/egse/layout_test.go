@@ -13,7 +13,7 @@ import (
 
 const module = "example.com/egse/"
 
-// layers is the order of imports, from the top down, as docs/architecture.md gives it. A package belongs to the
+// layers is the order of imports, from the top down, as docs/extending/architecture.md gives it. A package belongs to the
 // longest entry that its path starts with, and may import its own layer and those below.
 var layers = []string{
 	"cmd",

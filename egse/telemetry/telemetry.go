@@ -3,7 +3,7 @@
 //
 // An [Encoder] turns cycles, seconds and spectra into packets. A [Decoder] takes a file in slices
 // of any size, and calls a [Handler] with what it finds. Neither does I/O, and neither is safe for
-// concurrent use. docs/telemetry.md lists the layouts that are assumed.
+// concurrent use. docs/reference/telemetry.md lists the layouts that are assumed.
 package telemetry
 
 import (

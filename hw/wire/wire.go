@@ -1,4 +1,4 @@
-// Package wire drives a box that speaks the protocol of docs/box-protocol.md, over any byte stream.
+// Package wire drives a box that speaks the protocol of docs/extending/box-protocol.md, over any byte stream.
 //
 // Nothing is sent twice. Noise that costs no message is reported as a recovery; a lost message is an error,
 // after which the box can still be used to make the unit safe.

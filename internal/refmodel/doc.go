@@ -1,6 +1,6 @@
 // Package refmodel checks the emulator against a second model of the DFEE's ASIC. It is all test code.
 //
-// The model steps clock by clock. It was written from the user manual and docs/assumptions.md without
+// The model steps clock by clock. It was written from the user manual and docs/evidence/assumptions.md without
 // sight of the emulator's source, and shares no encoder with it. Keep it so: a mistake that is copied
 // from one to the other is no longer found.
 //

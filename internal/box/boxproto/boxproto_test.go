@@ -48,7 +48,7 @@ var examples = []struct {
 // The page's bytes were worked out from its own text, with another language's CRC.
 func TestTheSpecificationsExamples(t *testing.T) {
 	g := NewWithT(t)
-	printed := regexp.MustCompile(`(?m)^  message (.*)\n  on wire (.*)$`).FindAllStringSubmatch(string(testkit.Read(t, testkit.Root("docs", "box-protocol.md"))), -1)
+	printed := regexp.MustCompile(`(?m)^  message (.*)\n  on wire (.*)$`).FindAllStringSubmatch(string(testkit.Read(t, testkit.Root("docs", "extending", "box-protocol.md"))), -1)
 	g.Expect(printed).To(HaveLen(len(examples)))
 	for i, e := range examples {
 		plain, _ := hex.DecodeString(strings.ReplaceAll(printed[i][1], " ", ""))

@@ -1,4 +1,4 @@
-// Package boxproto is the box protocol's framing and messages, as docs/box-protocol.md specifies them.
+// Package boxproto is the box protocol's framing and messages, as docs/extending/box-protocol.md specifies them.
 package boxproto
 
 import (

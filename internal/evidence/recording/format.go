@@ -1,5 +1,5 @@
 // Package recording keeps all that passes between the harness and the box in a pcapng file, and plays it back.
-// docs/evidence.md gives the format.
+// docs/evidence/evidence.md gives the format.
 package recording
 
 import (

@@ -1,5 +1,5 @@
 // Package hessi decodes and generates the telemetry of HESSI, after its Telemetry Formats document, version E.
-// It shares only the CCSDS layers with SPI. docs/hessi.md lists the layouts that are assumed.
+// It shares only the CCSDS layers with SPI. docs/reference/hessi.md lists the layouts that are assumed.
 package hessi
 
 import (
