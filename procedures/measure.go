@@ -158,30 +158,6 @@ func BeSet() types.GomegaMatcher { return BeSetIf(true) }
 // BeClear matches a [Flag] or a [Bit] that is clear.
 func BeClear() types.GomegaMatcher { return BeSetIf(false) }
 
-// Tally counts the cases that went wrong, and keeps the first in words. The zero value is ready.
-type Tally struct {
-	count int
-	first string
-}
-
-// Unless counts a case if ok is false, and describes it.
-func (t *Tally) Unless(ok bool, format string, args ...any) {
-	if ok {
-		return
-	}
-	if t.count++; t.count == 1 {
-		t.first = fmt.Sprintf(format, args...)
-	}
-}
-
-// Measure starts a measurement of the count.
-func (t *Tally) Measure(name string) Measurement {
-	if t.count == 0 {
-		return Measure(name, 0)
-	}
-	return Measure(name, t.count).Seen("first: %s", t.first)
-}
-
 // Chart is data for the report: Kind, Title, axis names X and Y, and Series whose value i lies at Start + i × Step.
 type Chart = evidence.Chart
 
