@@ -44,13 +44,15 @@ type Record struct {
 	// Console is true when commands were given by hand, and no procedure ran.
 	Console bool `json:"console,omitempty"`
 
-	Unit     string    `json:"unit"`
-	Operator string    `json:"operator"`
-	Station  string    `json:"station"`
-	Tool     Tool      `json:"tool"`
-	Started  time.Time `json:"started"`
-	Ended    time.Time `json:"ended"`
-	Frames   hw.Frame  `json:"frames"`
+	Unit     string `json:"unit"`
+	Operator string `json:"operator"`
+	Station  string `json:"station"`
+	Tool     Tool   `json:"tool"`
+	// Program is the SHA-256 of the executable that wrote the evidence. The first release left it out.
+	Program string    `json:"program,omitempty"`
+	Started time.Time `json:"started"`
+	Ended   time.Time `json:"ended"`
+	Frames  hw.Frame  `json:"frames"`
 	Setup
 
 	Specs []*Spec `json:"specs"`
@@ -149,13 +151,6 @@ func DefaultLimits() Limits {
 	return Limits{ClockPPM: lsl.DefaultClockTolerance, ClockSpread: 20, ReplyMillis: 50, SelfTestSeconds: 8, GateLead: 3}
 }
 
-// Tool is the program that made the record.
-type Tool struct {
-	Version string `json:"version"`
-	Commit  string `json:"commit"`
-	Go      string `json:"go"`
-}
-
 // Assumption is an assumption, and whether the profile confirmed it.
 type Assumption struct {
 	fixtures.Assumption
@@ -164,8 +159,10 @@ type Assumption struct {
 
 // Spec is one procedure, as it was run.
 type Spec struct {
-	Suite        string        `json:"suite"`
-	Name         string        `json:"name"`
+	Suite string `json:"suite"`
+	Name  string `json:"name"`
+	// Revision counts the changes to the procedure that its traffic, steps and limits would not show.
+	Revision     int           `json:"revision,omitempty"`
 	Requirements []string      `json:"requirements"`
 	Needs        hw.Functions  `json:"needs"`
 	Assumes      []string      `json:"assumes,omitempty"`

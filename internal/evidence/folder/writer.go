@@ -35,7 +35,7 @@ type Writer struct {
 
 // Create starts the evidence in dir, or in a new dated folder if dir is empty. It calls failed if a write of the recording fails.
 func Create(dir string, r *evidence.Record, box hw.Box, failed func(error)) (w *Writer, err error) {
-	w = &Writer{Dir: dir}
+	w, r.Program = &Writer{Dir: dir}, evidence.ThisProgram()
 	if dir == "" {
 		w.Dir, err = makeDated(time.Now())
 	} else {
