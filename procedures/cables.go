@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"example.com/egse/egse"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
@@ -34,9 +35,14 @@ var surveyed struct {
 // the specs that use it will fail in their own terms.
 func (d *DFEE) cables() *survey {
 	if surveyed.session != d.session {
-		resume := d.session.Digress("measuring the cable skews against the PSD, so that scripts can cancel them")
-		surveyed.survey, surveyed.session = d.survey(), d.session
-		resume()
+		const step = "measuring the cable skews against the PSD, so that scripts can cancel them"
+		d.session.Share(step, func(dpe *egse.DPE) {
+			surveyor := d
+			if dpe != d.dpe {
+				surveyor = &DFEE{ctx: d.ctx, session: d.session, dpe: dpe}
+			}
+			surveyed.survey, surveyed.session = surveyor.survey(), d.session
+		})
 	}
 	return surveyed.survey
 }

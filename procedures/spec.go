@@ -16,6 +16,7 @@ package procedures
 
 import (
 	"context"
+	"strconv"
 	"strings"
 
 	"github.com/onsi/ginkgo/v2"
@@ -57,6 +58,11 @@ func Needs(functions hw.Functions) ginkgo.Labels {
 
 // Assumes names assumptions on which the whole spec rests. While one is unconfirmed, a failure is inconclusive.
 func Assumes(assumptions ...string) ginkgo.Labels { return labels(campaign.AssumesLabel, assumptions) }
+
+// Revision numbers a spec's procedure, from 1 at its first change. A replay sees for itself that a spec's traffic,
+// steps, names or limits have changed. Raise the revision when a value is worked out in a new way with none of those
+// changing, or the replay of older evidence could call the old value false.
+func Revision(n int) ginkgo.Labels { return ginkgo.Labels{campaign.RevisionLabel + strconv.Itoa(n)} }
 
 // With makes a spec's body from a procedure. The procedure's hold on the unit ends with the spec.
 func With(procedure func(*DFEE)) func(ginkgo.SpecContext) {

@@ -16,8 +16,11 @@ import (
 func (a *app) compareCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "compare A B", Short: "Show the changed verdicts and drifted measurements of two runs", Args: arguments(2),
-		Long: `Compare evidence folder B with the earlier A. A spec or measurement that newly fails, or that passed and is now inconclusive,
-is a regression and gives exit status 1. Drift within the limits is only shown. If B lacks or did not finish specs that A has, the status is 4.`,
+		Long: `Compare evidence folder B with the earlier folder A. Specs are matched by title, and measurements by name.
+
+A spec or measurement that newly fails, or that passed and is now inconclusive, is a regression and gives exit status 1.
+Drift within the limits is only shown. The status is 4 if B lacks or did not finish a spec that A has, or if the two
+folders come from releases whose procedures for a spec differ.`,
 		Example: "  egse compare fm2-before-vibration fm2-after-vibration",
 	}
 	percent := c.Flags().Float64("drift", 10, "show a measurement that moved by more than this `PERCENT` of the room that its limits give")
@@ -47,7 +50,7 @@ is a regression and gives exit status 1. Drift within the limits is only shown. 
 		switch {
 		case count[compare.Regressed] > 0:
 			return exit{status: failed}
-		case count[compare.Dropped]+count[compare.Unfinished] > 0:
+		case count[compare.Dropped]+count[compare.Unfinished]+count[compare.Revised] > 0:
 			return exit{status: incomplete}
 		}
 		return nil
@@ -61,7 +64,10 @@ func printChanges(w io.Writer, records [2]*evidence.Record, changes []compare.Ch
 	if records[0].Unit != records[1].Unit {
 		fmt.Fprintln(w, "These are not the same unit.")
 	}
-	for _, kind := range []compare.Kind{compare.Regressed, compare.Changed, compare.Improved, compare.Drifted, compare.Unfinished, compare.Dropped, compare.Added} {
+	for _, kind := range []compare.Kind{
+		compare.Revised, compare.Regressed, compare.Changed, compare.Improved, compare.Drifted,
+		compare.Unfinished, compare.Dropped, compare.Added,
+	} {
 		if count[kind] > 0 {
 			fmt.Fprintf(w, "\n%s\n", strings.ToUpper(string(kind)))
 		}

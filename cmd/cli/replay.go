@@ -3,21 +3,25 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/campaign/replay"
+	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
 )
 
 func (a *app) replayCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "replay DIR", Short: "Run the procedures again on a recording, and confirm each measurement", Args: arguments(1),
-		Long: `Run the procedures on the recorded traffic, with no box. Exit status 0 says that the record follows from the traffic,
-whatever its verdict; 1 names the first point of difference. Use the version of egse that made the record.`,
+		Long: `Run each recorded spec again on the recorded traffic, with no box and no unit.
+
+Exit status 0 says that the record follows from the traffic, whatever its verdict. Status 1 names the first point at
+which it does not. Evidence from another release is confirmed spec by spec: the specs whose procedure has changed
+since are named, with the commit that can replay them, and the status is then 4.`,
 		Example: "  egse replay fm2-before-vibration",
 		RunE:    func(c *cobra.Command, args []string) error { return a.replay(c.Context(), args[0]) },
 	}
@@ -31,10 +35,6 @@ func (a *app) replay(ctx context.Context, dir string) error {
 	if record.Console {
 		return fmt.Errorf("%s is from egse console, and cannot be replayed: it holds no procedure to run again and no measurement to confirm. egse verify checks it, and egse monitor plays it", dir)
 	}
-	suites, err := campaign.Select(a.Suites, record.Suites)
-	if err != nil {
-		return fmt.Errorf("%s was made by another program: %w", dir, err)
-	}
 	links, err := os.Open(filepath.Join(dir, folder.LinksFile))
 	if err != nil {
 		return err
@@ -42,20 +42,37 @@ func (a *app) replay(ctx context.Context, dir string) error {
 	defer links.Close()
 	a.warnIfAltered(ctx, dir)
 	fmt.Fprintln(a.stdout, "The run:", headline(record))
-	result, err := replay.Run(ctx, record, links, suites)
+	sameProgram := record.SameProgram(tool(), evidence.ThisProgram())
+	result, err := replay.Run(ctx, replay.Evidence{Record: record, Links: links, ByThisProgram: sameProgram}, a.Suites)
 	if err != nil {
 		return err
 	}
+	return printReplay(a.stdout, record, result, sameProgram)
+}
+
+func printReplay(w io.Writer, record *evidence.Record, result replay.Result, sameProgram bool) error {
 	if result.Difference != nil {
-		fmt.Fprintf(a.stdout, "DIFFERS, after %d confirmed measurements: %v\n", result.Measurements, result.Difference)
-		if now := tool(); now.Version != record.Tool.Version || now.Commit != record.Tool.Commit {
-			fmt.Fprintf(a.stdout, "The record is from egse %s, commit %s, whose procedures may differ from this one's.\n", record.Tool.Version, record.Tool.Commit)
-		}
+		fmt.Fprintf(w, "DIFFERS, after %d confirmed measurements: %v\n", result.Measurements, result.Difference)
 		return exit{status: failed}
 	}
-	fmt.Fprintf(a.stdout, "CONFIRMED: the recording gives the same %d measurements in %d specs\n", result.Measurements, result.Specs)
-	if result.Specs < len(record.Specs) {
-		fmt.Fprintf(a.stdout, "The run did not finish the other %d, so they were not replayed.\n", len(record.Specs)-result.Specs)
+	verdict := "CONFIRMED"
+	if len(result.Changed) > 0 {
+		verdict = "PARTLY CONFIRMED"
+		fmt.Fprintln(w, "\nNot replayed, because the procedure has changed since:")
+		for _, change := range result.Changed {
+			fmt.Fprintf(w, "  %s (%s)\n", change.Title, change.How)
+		}
+		fmt.Fprintf(w, "To replay them, use egse built from %s.\n\n", record.Origin())
+	}
+	fmt.Fprintf(w, "%s: the recording gives the same %d measurements in %d specs\n", verdict, result.Measurements, result.Specs)
+	if result.Unfinished > 0 {
+		fmt.Fprintf(w, "The run did not finish the other %d, so they were not replayed.\n", result.Unfinished)
+	}
+	if !sameProgram {
+		fmt.Fprintln(w, "Another build of egse made the record, so the wording of its remarks was not compared.")
+	}
+	if len(result.Changed) > 0 {
+		return exit{status: incomplete}
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/onsi/ginkgo/v2"
@@ -34,6 +35,7 @@ const (
 	VerifiesLabel = "verifies:"
 	NeedsLabel    = "needs:"
 	AssumesLabel  = "assumes:"
+	RevisionLabel = "revision:"
 )
 
 const (
@@ -162,6 +164,8 @@ func describe(report types.SpecReport) *evidence.Spec {
 			spec.Requirements = append(spec.Requirements, id)
 		} else if id, ok := strings.CutPrefix(label, AssumesLabel); ok {
 			spec.Assumes = append(spec.Assumes, id)
+		} else if number, ok := strings.CutPrefix(label, RevisionLabel); ok {
+			spec.Revision, _ = strconv.Atoi(number) // The label was made from a number.
 		} else if name, ok := strings.CutPrefix(label, NeedsLabel); ok {
 			var function hw.Functions
 			_ = function.UnmarshalText([]byte(name)) // The label was made from a Functions.

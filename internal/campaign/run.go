@@ -97,7 +97,6 @@ func (c *Campaign) Run(ctx context.Context) error {
 			return err
 		}
 	}
-	suiteConfig, reporterConfig := c.configuration()
 	s := newSession(ctx, c)
 	defer s.cancel(nil)
 	s.tell(func(l Listener) error { return l.RunBegan(r) })
@@ -106,17 +105,9 @@ func (c *Campaign) Run(ctx context.Context) error {
 	go func() {
 		defer close(done)
 		defer s.recoverPanic()
-		if !s.start() {
-			return
+		if s.start() {
+			c.runSpecs(s)
 		}
-		current.Store(s)
-		declare(c.Suites, s.hooks)
-		gomega.RegisterFailHandler(ginkgo.Fail)
-		t := c.Test
-		if t == nil {
-			t, formatter.ColorableStdOut = quietT{}, io.Discard
-		}
-		ginkgo.RunSpecs(t, title, suiteConfig, reporterConfig)
 	}()
 	select {
 	case <-done:
@@ -128,6 +119,18 @@ func (c *Campaign) Run(ctx context.Context) error {
 	}
 	s.finish()
 	return nil
+}
+
+func (c *Campaign) runSpecs(s *Session) {
+	suiteConfig, reporterConfig := c.configuration()
+	current.Store(s)
+	declare(c.Suites, s.hooks)
+	gomega.RegisterFailHandler(ginkgo.Fail)
+	t := c.Test
+	if t == nil {
+		t, formatter.ColorableStdOut = quietT{}, io.Discard
+	}
+	ginkgo.RunSpecs(t, title, suiteConfig, reporterConfig)
 }
 
 // CheckConsent refuses to go near a unit that may not be sent mode commands, since it could not be made safe.

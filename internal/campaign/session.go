@@ -23,6 +23,8 @@ type Session struct {
 	ctx       context.Context
 	cancel    context.CancelCauseFunc
 	listeners []Listener
+	tape      Tape // Nil unless this is a replay.
+	replayCtx context.Context
 
 	mu     sync.Mutex // A spec that ignores cancellation may outlive the run.
 	record *evidence.Record
@@ -45,11 +47,16 @@ var current atomic.Pointer[Session]
 func Current() *Session { return current.Load() }
 
 func newSession(ctx context.Context, c *Campaign) *Session {
-	s := &Session{DPE: c.newDPE(), Setup: c.Record.Setup, record: c.Record, listeners: c.Listeners}
-	s.ctx, s.cancel = context.WithCancelCause(ctx)
-	s.DPE.OnLinkError = s.linkError
-	s.DPE.OnRecovery = func(r hw.Recovered) { s.Note("the link to the box recovered: " + r.What) }
+	s := &Session{Setup: c.Record.Setup, record: c.Record, listeners: c.Listeners}
+	s.attach(ctx, c.newDPE())
 	return s
+}
+
+func (s *Session) attach(ctx context.Context, dpe *egse.DPE) {
+	s.ctx, s.cancel = context.WithCancelCause(ctx)
+	s.DPE = dpe
+	dpe.OnLinkError = s.linkError
+	dpe.OnRecovery = func(r hw.Recovered) { s.Note("the link to the box recovered: " + r.What) }
 }
 
 // Context ends when the run is cut short.
@@ -112,8 +119,12 @@ func (s *Session) Step(text string) {
 	})
 }
 
-// Digress puts a step before the current one, which begins again when resume is called.
-func (s *Session) Digress(text string) (resume func()) {
+// Share does work whose result later specs use too. It is a step of its own before the current one, which then
+// begins again. The work gets the session's DPE, unless a replay has to fetch its traffic from another spec.
+func (s *Session) Share(text string, work func(*egse.DPE)) {
+	if s.tape != nil && s.borrow(text, work) {
+		return
+	}
 	var interrupted string
 	s.edit(func(spec *evidence.Spec) {
 		step := s.lastStep(spec)
@@ -122,7 +133,8 @@ func (s *Session) Digress(text string) (resume func()) {
 		}
 	})
 	s.Step(text)
-	return func() { s.Step(interrupted) }
+	work(s.DPE)
+	s.Step(interrupted)
 }
 
 func (s *Session) lastStep(spec *evidence.Spec) *evidence.Step {

@@ -22,10 +22,14 @@ func (s *Session) hooks() {
 }
 
 func (s *Session) beforeSpec() {
+	title := describe(ginkgo.CurrentSpecReport()).Title()
+	if s.tape != nil && !s.cue(s.tape.Spec(title)) {
+		ginkgo.Skip("it was not recorded")
+	}
 	if s.ctx.Err() != nil {
 		ginkgo.Skip("the run has stopped")
 	}
-	spec := s.beginSpec(describe(ginkgo.CurrentSpecReport()).Title())
+	spec := s.beginSpec(title)
 	if spec == nil {
 		ginkgo.Skip("the run has stopped")
 	}

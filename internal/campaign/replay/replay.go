@@ -1,103 +1,152 @@
-// Package replay runs a record's procedures again on its recording.
+// Package replay runs a record's procedures again on its recording, spec by spec.
+//
+// Evidence outlives the procedures that made it. For the program that made a record, every difference makes the
+// record false. For another program, a difference that a changed procedure would explain only leaves that spec
+// unconfirmed.
 package replay
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"reflect"
 	"slices"
 
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/evidence/compare"
 	"example.com/egse/internal/evidence/recording"
 )
 
+// Evidence is what is replayed.
+type Evidence struct {
+	Record *evidence.Record
+	Links  io.ReaderAt
+	// ByThisProgram is true if the procedures cannot have changed since the record was made.
+	ByThisProgram bool
+}
+
 // Result is how much of a record was confirmed.
 type Result struct {
+	// Specs and Measurements count those that were confirmed.
 	Specs, Measurements int
-	// Difference is the first, or nil.
+	// Unfinished counts the specs that the run did not finish. What stopped it is not in the traffic.
+	Unfinished int
+	Changed    []Change
+	// Difference is the first proof that the record does not follow from the traffic, or nil.
 	Difference error
 }
 
-// Run replays the specs that the recorded run finished. What stopped a run early is not in its traffic, so the rest cannot be.
-func Run(ctx context.Context, recorded *evidence.Record, links io.Reader, suites []campaign.Suite) (Result, error) {
-	w := &witness{recorded: recorded, player: recording.Play(links, recorded.Bench.Combined), finished: len(recorded.Specs)}
-	if recorded.Reason != "" {
-		if i := slices.IndexFunc(recorded.Specs, func(s *evidence.Spec) bool {
-			return s.Outcome == evidence.Aborted || s.Outcome == evidence.BenchFault || s.Outcome == evidence.Incomplete || recorded.Unreached(s)
-		}); i >= 0 {
-			w.finished = i
+// Change is a part of the run that this program's procedures cannot replay.
+type Change struct{ Title, How string }
+
+// Run replays the specs that the recorded run finished. Suites are all that this program has.
+func Run(ctx context.Context, e Evidence, suites []campaign.Suite) (Result, error) {
+	if err := e.Record.Contradiction(); err != nil {
+		return Result{Difference: err}, nil //nolint:nilerr // A false record is a result.
+	}
+	finished := e.Record.Specs[:e.Record.Finished()]
+	if len(finished) == 0 {
+		return Result{Unfinished: len(e.Record.Specs)}, nil
+	}
+	t := newTape(e, finished)
+	c := campaign.Campaign{Box: t.start, Record: &evidence.Record{Setup: e.Record.Setup}, Listeners: []campaign.Listener{t}}
+	if !e.ByThisProgram {
+		c.Record.Focus = "" // A recorded spec is found by its title, in whichever suite has it.
+	}
+	c.Suites = slices.DeleteFunc(slices.Clone(suites), func(s campaign.Suite) bool { return !slices.Contains(e.Record.Suites, s.Name) })
+	if len(c.Suites) > 0 {
+		if err := c.Prepare(); err != nil {
+			return Result{}, err
 		}
+		if e.ByThisProgram && !slices.Equal(titles(c.Record.Specs), titles(e.Record.Specs)) {
+			difference := fmt.Errorf("the record has %d specs, which are not the %d of its suites", len(e.Record.Specs), len(c.Record.Specs))
+			return Result{Difference: difference}, nil
+		}
+		c.Replay(ctx, t)
 	}
-	if claims := evidence.Tally(recorded.Specs[w.finished:]); claims[evidence.Passed]+claims[evidence.Failed] > 0 || recorded.Reason != "" && recorded.Verdict == evidence.Passed {
-		return Result{Difference: errors.New("the record claims results from after its run had stopped")}, nil
-	}
-	if w.finished == 0 {
-		return Result{}, nil
-	}
-	c := campaign.Campaign{Suites: suites, Box: w.player, Record: &evidence.Record{Setup: recorded.Setup}, Listeners: []campaign.Listener{w}}
-	if err := c.Run(ctx); err != nil {
+	if err := context.Cause(ctx); err != nil {
 		return Result{}, err
 	}
-	if w.Difference == nil && w.Specs < w.finished {
-		w.Difference = cmp.Or(w.player.Difference(), fmt.Errorf("the replay stopped: %s", c.Record.Reason))
-	}
-	if w.Difference == nil && recorded.Reason == "" {
-		w.Difference = cmp.Or(w.player.Close(), wholeRun(recorded, c.Record))
-	}
-	return w.Result, nil
+	return conclude(t, c.Record), nil
 }
 
-func wholeRun(recorded, replayed *evidence.Record) error {
+func titles(specs []*evidence.Spec) (all []string) {
+	for _, s := range specs {
+		all = append(all, s.Title())
+	}
+	return all
+}
+
+func conclude(t *tape, replayed *evidence.Record) Result {
+	result := Result{Unfinished: len(t.Record.Specs) - len(t.specs)}
+	// note is false once the record has been found false.
+	note := func(part, where string, d *difference) bool {
+		switch {
+		case d == nil:
+		case d.change != "" && !t.ByThisProgram:
+			result.Changed = append(result.Changed, Change{Title: part, How: d.change})
+		default:
+			result.Difference = fmt.Errorf("%s: %w", where, d.first)
+		}
+		return result.Difference == nil
+	}
+	if !note("the start of the run", "before the first spec", t.startDifference()) {
+		return result
+	}
+	for i, s := range t.specs {
+		d := t.differenceOf(i)
+		if !note(s.Title(), fmt.Sprintf("in spec %d, %s", i+1, s.Title()), d) {
+			return result
+		}
+		if d == nil {
+			result.Specs, result.Measurements = result.Specs+1, result.Measurements+len(s.Measurements)
+		}
+	}
+	if t.end != nil {
+		note("the end of the run", "after the last spec", runDifference(t, replayed, len(result.Changed) == 0))
+	}
+	return result
+}
+
+// runDifference holds the last safing against the record, and what all specs add to, if they were all replayed.
+func runDifference(t *tape, replayed *evidence.Record, whole bool) *difference {
+	recorded := t.Record
+	if d := trafficDifference(t.end.Close()); d != nil {
+		return d
+	}
 	switch {
-	case recorded.Verdict != replayed.Verdict:
-		return fmt.Errorf("the record's verdict is %s, and the replay's %s", recorded.Verdict, replayed.Verdict)
 	case recorded.Safe != replayed.Safe || recorded.Emulated != replayed.Emulated || recorded.Frames != replayed.Frames:
-		return errors.New("the record's safe, emulated or frames is not what the replay gives")
-	case !reflect.DeepEqual(recorded.Anomalies, replayed.Anomalies) || !reflect.DeepEqual(recorded.Configurations, replayed.Configurations):
-		return errors.New("the anomalies or the configurations differ")
+		return &difference{first: errors.New("the record's safe, emulated or frames is not what the replay gives")}
+	case !whole:
+		return nil
+	case !sameAnomalies(recorded.Anomalies, replayed.Anomalies, t.ByThisProgram):
+		return &difference{errors.New("the anomalies differ"), "it notes other anomalies"}
+	case !sameJSON(byID(recorded.Configurations), byID(replayed.Configurations)):
+		return &difference{errors.New("the configurations differ"), "it describes the configurations differently"}
 	}
 	return nil
 }
 
-// witness holds each replayed spec against the recorded one, and stops the run at the first difference or after the last.
-type witness struct {
-	Result
-	recorded *evidence.Record
-	player   *recording.Player
-	finished int
+func sameAnomalies(a, b []evidence.Anomaly, wordForWord bool) bool {
+	return slices.EqualFunc(a, b, func(a, b evidence.Anomaly) bool {
+		return a.Frame == b.Frame && a.Spec == b.Spec && (a.Text == b.Text || !wordForWord)
+	})
 }
 
-func (w *witness) RunBegan(r *evidence.Record) error {
-	if !slices.EqualFunc(r.Specs, w.recorded.Specs, func(a, b *evidence.Spec) bool { return a.Title() == b.Title() }) {
-		w.Difference = fmt.Errorf("the record has %d specs, which are not the %d of its suites", len(w.recorded.Specs), len(r.Specs))
+func byID(configurations []evidence.Configuration) map[string]evidence.Configuration {
+	found := map[string]evidence.Configuration{}
+	for _, c := range configurations {
+		found[c.ID] = c
 	}
-	return w.Difference
+	return found
 }
 
-func (*witness) SpecChanged(*evidence.Record, *evidence.Spec) error { return nil }
-
-func (w *witness) SpecEnded(r *evidence.Record, s *evidence.Spec) error {
-	i := slices.Index(r.Specs, s)
-	if w.Difference != nil || i >= w.finished {
-		return w.Difference
+func trafficDifference(err error) *difference {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, recording.ErrIncomplete):
+		return &difference{first: err}
 	}
-	// A measurement that differs says more than the traffic that then does.
-	recorded := w.recorded.Specs[i]
-	difference := compare.Replayed(recorded, s)
-	if n := len(s.Measurements); w.player.Difference() != nil && (n == 0 || n <= len(recorded.Measurements) && reflect.DeepEqual(s.Measurements, recorded.Measurements[:n])) {
-		difference = w.player.Difference()
-	}
-	if difference != nil {
-		w.Difference = fmt.Errorf("in spec %d, %s: %w", i+1, s.Title(), difference)
-		return w.Difference
-	}
-	if w.Specs, w.Measurements = i+1, w.Measurements+len(s.Measurements); w.Specs == w.finished && w.recorded.Reason != "" {
-		return errors.New("the recorded run stopped here")
-	}
-	return nil
+	return &difference{err, "it sends other commands or pulses"}
 }

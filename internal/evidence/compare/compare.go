@@ -4,7 +4,6 @@ package compare
 import (
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 
 	"example.com/egse/internal/evidence"
@@ -20,6 +19,7 @@ const (
 	Changed    Kind = "changed" // From one outcome that is no pass to another.
 	Drifted    Kind = "drifted"
 	Unfinished Kind = "not finished in B"
+	Revised    Kind = "procedure changed"
 	Dropped    Kind = "not in B"
 	Added      Kind = "not in A"
 )
@@ -48,7 +48,10 @@ func Runs(a, b *evidence.Record, share float64) (changes []Change) {
 	for _, after := range b.Specs {
 		i := find(a, after)
 		if i < 0 {
-			kind := map[bool]Kind{true: Regressed, false: Added}[after.Outcome == evidence.Failed]
+			kind := Added
+			if after.Outcome == evidence.Failed {
+				kind = Regressed
+			}
 			changes = append(changes, Change{Kind: kind, Spec: after.Title(), Before: "absent", After: string(after.Outcome)})
 			continue
 		}
@@ -56,8 +59,12 @@ func Runs(a, b *evidence.Record, share float64) (changes []Change) {
 		if before.Outcome != after.Outcome {
 			changes = append(changes, Change{Kind: direction(before.Outcome, after.Outcome), Spec: after.Title(), Before: string(before.Outcome), After: string(after.Outcome)})
 		}
+		changed := !a.SameProgram(b.Tool, b.Program) && revised(before, after)
+		if changed {
+			changes = append(changes, Change{Kind: Revised, Spec: after.Title(), Before: a.Origin(), After: b.Origin()})
+		}
 		if !unfinished(after.Outcome) {
-			changes = append(changes, measurements(before, after, share)...)
+			changes = append(changes, measurements(before, after, share, changed)...)
 		}
 	}
 	kind := direction(a.Verdict, b.Verdict)
@@ -84,22 +91,34 @@ func direction(before, after evidence.Outcome) Kind {
 	return Changed
 }
 
-// keys tell a spec's measurements apart. The same name comes again in each step, and may in one.
-func keys(s *evidence.Spec) (all []string) {
+// revised tells whether two releases have different procedures under one title. A spec that did not pass may have
+// stopped early or measured more, so only its revision can tell.
+func revised(a, b *evidence.Spec) bool {
+	bothPassed := a.Outcome == evidence.Passed && b.Outcome == evidence.Passed
+	return a.Revision != b.Revision || bothPassed && !slices.Equal(keys(a, false), keys(b, false))
+}
+
+// keys tell a spec's measurements apart. The same name comes again in each step, and may in one. Where steps
+// have been added or moved, only the step's text says which is which.
+func keys(s *evidence.Spec, byStep bool) (all []string) {
 	seen := map[string]int{}
 	for _, m := range s.Measurements {
-		seen[m.Label()]++
-		all = append(all, fmt.Sprint(m.Label(), "#", seen[m.Label()]))
+		name := m.Label() + " in " + m.Unit
+		if byStep {
+			name += " while " + s.StepOf(m)
+		}
+		seen[name]++
+		all = append(all, fmt.Sprint(name, "#", seen[name]))
 	}
 	return all
 }
 
-func measurements(a, b *evidence.Spec, share float64) (changes []Change) {
+func measurements(a, b *evidence.Spec, share float64, byStep bool) (changes []Change) {
 	earlier := map[string]evidence.Measurement{}
-	for i, key := range keys(a) {
+	for i, key := range keys(a, byStep) {
 		earlier[key] = a.Measurements[i]
 	}
-	for i, key := range keys(b) {
+	for i, key := range keys(b, byStep) {
 		after := b.Measurements[i]
 		before, known := earlier[key]
 		c := Change{Spec: b.Title(), Measurement: after.Label(), Before: evidence.Number(before.Value), After: evidence.Number(after.Value), Limits: after.Limits() + " " + after.Unit}
@@ -129,29 +148,4 @@ func drifted(a, b evidence.Measurement, share float64) bool {
 		move, room = *b.Margin-*a.Margin, math.Abs(*a.Margin)
 	}
 	return math.Abs(move) > share*room+1e-6
-}
-
-// Replayed says where a replayed spec first differs from the recorded one, or gives nil.
-func Replayed(recorded, replayed *evidence.Spec) error {
-	for i := range max(len(recorded.Measurements), len(replayed.Measurements)) {
-		describe := func(s *evidence.Spec) string {
-			if i >= len(s.Measurements) {
-				return "nothing"
-			}
-			m := s.Measurements[i]
-			return fmt.Sprintf("%v (%s, margin %s, frames %d to %d)", m, m.Outcome, evidence.Number(m.Margin), m.Frames.First, m.Frames.Last)
-		}
-		if i >= min(len(recorded.Measurements), len(replayed.Measurements)) || !reflect.DeepEqual(recorded.Measurements[i], replayed.Measurements[i]) {
-			return fmt.Errorf("measurement %d differs\n  the record has:   %s\n  the replay gives: %s", i+1, describe(recorded), describe(replayed))
-		}
-	}
-	switch {
-	case recorded.Outcome != replayed.Outcome:
-		return fmt.Errorf("the record says %s, and the replay %s", recorded.Outcome, replayed.Outcome)
-	case recorded.Frames != replayed.Frames || !reflect.DeepEqual(recorded.Steps, replayed.Steps) || !slices.Equal(recorded.Requirements, replayed.Requirements):
-		return fmt.Errorf("its steps, frames or requirements differ")
-	case !reflect.DeepEqual(recorded.Charts, replayed.Charts):
-		return fmt.Errorf("its charts differ")
-	}
-	return nil
 }
