@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"example.com/egse/hw"
+	"example.com/egse/hw/emulator/internal/dfee"
+	"example.com/egse/hw/emulator/internal/faults"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
@@ -48,7 +50,7 @@ const defaultReplyTime = 2 * time.Millisecond
 
 // Box is the emulated box. It implements [hw.Box].
 type Box struct {
-	unit      *unit
+	unit      *dfee.Unit
 	frame     hw.Frame
 	clockOn   bool
 	transfer  int
@@ -77,11 +79,14 @@ func New(o Options) (*Box, error) {
 		!(o.DriftPPM >= -MaxDriftPPM && o.DriftPPM <= MaxDriftPPM) || o.ReplyTime < 0 {
 		return nil, errors.New("emulator: a skew, the jitter, the drift or the reply time is out of range")
 	}
-	built, err := buildWith(o)
-	if err != nil {
+	built := dfee.SoundBuild(dfee.Options{
+		Profile: o.Profile, Skew: o.Skew, Jitter: o.Jitter, DriftPPM: o.DriftPPM, ReplyTime: o.ReplyTime,
+		Seed: o.Seed, Powered: o.Powered,
+	})
+	if err := faults.Apply(built, o.Faults); err != nil {
 		return nil, err
 	}
-	return &Box{unit: newUnit(built), plays: map[hw.Frame][]stimulus.Pulse{}}, nil
+	return &Box{unit: dfee.New(built), plays: map[hw.Frame][]stimulus.Pulse{}}, nil
 }
 
 // Info implements [hw.Box].
@@ -196,14 +201,14 @@ func (b *Box) appendFrame(reports []hw.Report) []hw.Report {
 		case hw.Clock:
 			b.clockOn = r.On
 		case hw.Power:
-			b.unit.power(r.On, start)
+			b.unit.Power(r.On, start)
 			reports = append(reports, hw.Switched{On: r.On})
 		}
 		return true
 	})
 
 	pulses, played := b.plays[b.frame]
-	packet := b.unit.frame(b.clockOn, pulses, b.transfer)
+	packet := b.unit.Frame(b.clockOn, pulses, b.transfer)
 	if played {
 		delete(b.plays, b.frame)
 		b.spare = append(b.spare, pulses)
@@ -228,7 +233,7 @@ func (b *Box) appendReplies(reports []hw.Report, start time.Duration) []hw.Repor
 		e := b.exchanges[0]
 		b.exchanges = slices.Delete(b.exchanges, 0, 1)
 		now := max(b.lineFree, start+afterEdge)
-		reply, latency := b.unit.exchange(e.Command, now)
+		reply, latency := b.unit.Exchange(e.Command, now)
 		if len(reply) == 0 || latency > hw.ReplyTimeout {
 			reply, latency = nil, hw.ReplyTimeout
 		}

@@ -1,14 +1,7 @@
 package emulator
 
 import (
-	"fmt"
-	"hash/fnv"
-	"math/rand/v2"
-	"slices"
-	"strconv"
-	"strings"
-
-	"example.com/egse/internal/text/textfile"
+	"example.com/egse/hw/emulator/internal/faults"
 	"example.com/egse/lsl"
 )
 
@@ -25,7 +18,6 @@ type Fault struct {
 	// Suite names the suite that is meant to reveal the fault, if that is not in the usual campaign.
 	Suite string
 
-	apply   func(b *build, n int)
 	channel func(n int) (lsl.Detector, bool)
 }
 
@@ -38,43 +30,13 @@ func (f Fault) Channel(n int) (lsl.Detector, bool) {
 }
 
 // Faults lists the catalogue.
-func Faults() []Fault { return slices.Clone(catalogue) }
-
-var catalogue = slices.Concat(
-	lslFaults, modeFaults, configFaults, selfTestFaults, maintenanceFaults, inputFaults, vetoFaults, counterFaults, clockFaults,
-	associationFaults, energyFaults, tableFaults, spectrumFaults, hslFaults, statusFaults, recoveryFaults, diagnosticFaults, flightFaults,
-)
-
-// dice gives a random stream for one purpose, so that adding a fault disturbs no other's.
-func (b *build) dice(purpose string) *rand.Rand {
-	hash := fnv.New64a()
-	hash.Write([]byte(purpose))
-	return rand.New(rand.NewPCG(b.Seed, hash.Sum64()))
-}
-
-func buildWith(o Options) (*build, error) {
-	b := soundBuild(o)
-	for _, given := range o.Faults {
-		name, argument, hasArgument := strings.Cut(strings.ToLower(given), ":")
-		i := slices.IndexFunc(catalogue, func(f Fault) bool { return f.Name == name })
-		if i < 0 {
-			var names []string
-			for _, f := range catalogue {
-				names = append(names, f.Name)
-			}
-			return nil, fmt.Errorf("unknown fault %q (egse faults list shows them all)%s", name, textfile.Suggest(name, names))
-		}
-		fault := catalogue[i]
-		n := b.dice(name).IntN(max(fault.Positions, 1))
-		if hasArgument {
-			var err error
-			if n, err = strconv.Atoi(argument); fault.Positions == 0 {
-				return nil, fmt.Errorf("fault %s takes no argument", name)
-			} else if err != nil || n < 0 || n >= fault.Positions {
-				return nil, fmt.Errorf("the %s of fault %s is %q; it must be 0 to %d", fault.Argument, name, argument, fault.Positions-1)
-			}
-		}
-		fault.apply(b, n)
+func Faults() []Fault {
+	var all []Fault
+	for _, f := range faults.All() {
+		all = append(all, Fault{
+			Name: f.Name, Description: f.Description, Argument: f.Argument, Positions: f.Positions,
+			Undetectable: f.Undetectable, Suite: f.Suite, channel: f.Channel,
+		})
 	}
-	return b, nil
+	return all
 }

@@ -1,0 +1,63 @@
+package dfee
+
+import (
+	"time"
+
+	"example.com/egse/hsl"
+	"example.com/egse/lsl"
+)
+
+// seam is a place in the model where a build can alter what passes. The sound build leaves all empty.
+type seam[T any] []func(*T)
+
+func (s *seam[T]) add(alter func(*T)) { *s = append(*s, alter) }
+
+func (s seam[T]) pass(v *T) {
+	for _, alter := range s {
+		alter(v)
+	}
+}
+
+// build is how one unit was made. The model reads its constants and seams from here,
+// and never asks whether there is a fault: a fault is a build that differs from the sound one.
+type build struct {
+	Options
+
+	deglitch                                  lsl.Clocks
+	thresholdOffset, belowOffset, aboveOffset lsl.Clocks
+	windowOffset, tmissOffset, dropPeriods    lsl.Clocks
+	elementTime                               lsl.Clocks // To store one element.
+	maxElements, queueDepth, receiverDepth    int
+	tableSize, spectrumSize                   int
+
+	packetsNeeded               int
+	survivesReading             lsl.Status
+	powerOnConfig               lsl.Config
+	addressLines                lsl.Address
+	ramTest, codeTest, asicTest testSection
+
+	// A command's bytes have come; it has been parsed and checked; it has been carried out.
+	commandIn, commandJudged, replyOut seam[transaction]
+	// What the ASIC's registers hold, which the software can see; and what its logic makes of them.
+	registersLoaded, registersDecoded seam[lsl.Config]
+
+	frameIn         seam[frameInput]
+	asicStarted     seam[asic]
+	objectCollected seam[asic] // The object at the head of the queue has its words.
+	beforeSwap      seam[asic]
+	packetOut       seam[asic]
+	errorsJudged    seam[errorVerdict]
+	secondPublished seam[software]
+}
+
+func soundBuild(o Options) *build {
+	return &build{
+		Options:  o,
+		deglitch: 3, thresholdOffset: 2, belowOffset: -1, aboveOffset: -1, dropPeriods: 2, elementTime: 4,
+		maxElements: hsl.MaxElements, queueDepth: 64, receiverDepth: 64, tableSize: hsl.MaxBlock, spectrumSize: hsl.MaxBlock,
+		packetsNeeded: len(lsl.ConfigBlocks()), addressLines: 0xFFFF,
+		ramTest:  testSection{time: 1500 * time.Millisecond},
+		codeTest: testSection{time: time.Second},
+		asicTest: testSection{time: 3 * time.Second},
+	}
+}
