@@ -5,19 +5,15 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
-	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"example.com/egse/cmd/internal/acquire"
 	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/output"
 	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/egse"
-	"example.com/egse/hw"
 	"example.com/egse/lsl"
-	"example.com/egse/stimulus"
 	"example.com/egse/stimulus/psd"
 )
 
@@ -60,44 +56,54 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 	if err != nil {
 		return err
 	}
-	config, source, err := a.readInputs(d, f)
+	config, pulses, err := a.readInputs(d, f)
 	if err != nil {
 		return err
 	}
-	defer source.close()
+	defer pulses.Close()
 	ctx := f.context(c) // No sooner, or Ctrl-C could not end a wait for standard input.
-	b, err := a.openToCarry(ctx, d, f.benchFlags, source.demand)
+	b, err := d.OpenToCarry(ctx, a.benchOptions(f.benchFlags), pulses.Demand)
 	if err != nil {
 		return err
 	}
 	defer b.Close()
-	job := acquire.Job{Config: config, Stimulus: source.Source, Seconds: f.seconds, ClockTolerance: d.Limits.ClockPPM}
-	files := outputs{inputs: slices.DeleteFunc([]string{f.config, f.stimulus, f.address, d.ConfigFile, d.ProfileFile}, func(path string) bool { return path == "-" })}
-	defer files.close()
-	report, err := a.createAll(&files, map[*string]*io.Writer{&f.events: &job.Events, &f.hk: &job.HK, &f.hsl: &job.HSL, &f.tm: &job.TM})
+	job := acquire.Job{Config: config, Stimulus: pulses.Source, Seconds: f.seconds, ClockTolerance: d.Limits.ClockPPM}
+	files := output.Protecting(f.config, f.stimulus, f.address, d.ConfigFile, d.ProfileFile)
+	defer files.Close()
+	report, err := a.createAll(files,
+		output.To(f.events, &job.Events), output.To(f.hk, &job.HK), output.To(f.hsl, &job.HSL), output.To(f.tm, &job.TM))
 	if err != nil {
 		return err
 	}
-	if f.stimulus == "flight" && f.tm != "" {
+	if f.stimulus == acquire.Flight && f.tm != "" {
 		job.PSD = psd.NewUnit(f.seed)
 	}
-	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error { return a.runJob(ctx, job, dpe, &files, report, f.hsl) })
+	return a.drive(ctx, b, b.Setup, func(dpe *egse.DPE) error { return a.runJob(ctx, job, dpe, files, report, f.hsl) })
 }
 
-func (a *app) readInputs(d *bench.Description, f acquireFlags) (config lsl.Config, source pulseSource, err error) {
+// readInputs reads the configuration and opens the stimulus.
+func (a *app) readInputs(d *bench.Description, f acquireFlags) (config lsl.Config, _ *acquire.Stimulus, err error) {
 	if config = d.Config; f.config != "" {
 		if config, err = a.readConfig(f.config); err != nil {
-			return config, source, err
+			return config, nil, err
 		} else if err := config.Operable(); err != nil {
-			return config, source, fmt.Errorf("%s: %w", f.config, err)
+			return config, nil, fmt.Errorf("%s: %w", f.config, err)
 		}
 	}
-	source, err = a.openStimulus(f)
-	source.demand.Words = int(config.HslXferLength)
-	return config, source, err
+	pulses, err := acquire.OpenStimulus(f.stimulus, a.stdin, f.seed, f.seconds)
+	if err != nil {
+		return config, nil, err
+	}
+	for _, warning := range pulses.Warnings {
+		fmt.Fprintln(a.stderr, "warning:", warning)
+	}
+	pulses.Demand.Words = int(config.HslXferLength)
+	return config, pulses, nil
 }
 
-func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files *outputs, report io.Writer, capture string) error {
+func (a *app) runJob(
+	ctx context.Context, job acquire.Job, dpe *egse.DPE, files *output.Files, report io.Writer, capturePath string,
+) error {
 	const mostComplaints = 20
 	bar, complaints := progress.NewBar(a.stderr, job.Seconds), 0
 	job.OnSecond = func(done int) { bar.Set(done, "acquiring") }
@@ -113,85 +119,11 @@ func (a *app) runJob(ctx context.Context, job acquire.Job, dpe *egse.DPE, files 
 	if dpe.Info().Emulated {
 		fmt.Fprintln(report, "The unit was an emulator.")
 	}
-	if err = cmp.Or(err, files.close()); err != nil || !summary.Failed() {
+	if err = cmp.Or(err, files.Close()); err != nil || !summary.Failed() {
 		return err
 	}
 	if summary.Damaged > 0 && !dpe.Profile().Confirmed("hsl") {
-		return exit{incomplete, fmt.Errorf("packets do not decode, and [hsl] in the interface profile is not confirmed; it is likely wrong. %s", howToLearn(capture))}
+		return exit{incomplete, fmt.Errorf("packets do not decode, and [hsl] in the interface profile is not confirmed; it is likely wrong. %s", howToLearn(capturePath))}
 	}
 	return exit{status: failed}
-}
-
-// pulseSource is a stimulus, with what it asks of the link.
-type pulseSource struct {
-	stimulus.Source
-	demand bench.Demand
-	close  func()
-}
-
-func flightDemand(seed uint64) (demand bench.Demand) {
-	sample, _ := stimulus.Flight(seed).Next(nil)                            // It cannot fail.
-	demand.Add(hw.Play{Pulses: append(sample, sample[:len(sample)/20]...)}) // Other frames are within 5 %.
-	return demand
-}
-
-func (a *app) openStimulus(f acquireFlags) (pulseSource, error) {
-	switch f.stimulus {
-	case "flight":
-		return pulseSource{stimulus.Flight(f.seed), flightDemand(f.seed), func() {}}, nil
-	case "none":
-		return pulseSource{close: func() {}}, nil
-	}
-	file, name, closeFile, err := a.seekable(f.stimulus)
-	if err != nil {
-		return pulseSource{}, err
-	}
-	list, err := stimulus.ReadList(name, file)
-	if err != nil {
-		closeFile()
-		return pulseSource{}, err
-	}
-	if list.Pulses == 0 {
-		fmt.Fprintf(a.stderr, "warning: %s has no pulses\n", name)
-	}
-	if end := time.Duration(f.seconds) * time.Second; list.Last >= end {
-		fmt.Fprintf(a.stderr, "warning: %s goes on to %v, but only its first %v will be played; raise --seconds to play it all\n", name, list.Last, end)
-	}
-	return pulseSource{list, bench.DemandOf(list.Busiest), closeFile}, nil
-}
-
-// seekable opens a file that will be read twice. A pipe is copied to a temporary file first.
-func (a *app) seekable(path string) (file *os.File, name string, closeFile func(), err error) {
-	file, name = a.stdin, stdinName
-	if path != "-" {
-		if file, err = os.Open(path); err != nil {
-			return nil, "", nil, err
-		}
-		name = path
-	}
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		return file, name, func() { file.Close() }, nil
-	} else if err == nil && info.IsDir() {
-		file.Close()
-		return nil, "", nil, fmt.Errorf("%s is a folder, not a file", name)
-	}
-	defer file.Close()
-	spool, err := os.CreateTemp("", "egse-*")
-	if err != nil {
-		return nil, "", nil, err
-	}
-	closeFile = func() {
-		spool.Close()
-		os.Remove(spool.Name())
-	}
-	const most = 4 << 30
-	n, err := io.Copy(spool, io.LimitReader(file, most))
-	if n == most {
-		err = fmt.Errorf("%s: a pipe may give at most 4 GiB; save it to a file", name)
-	}
-	if _, rewind := spool.Seek(0, io.SeekStart); cmp.Or(err, rewind) != nil {
-		closeFile()
-		return nil, "", nil, cmp.Or(err, rewind)
-	}
-	return spool, name, closeFile, nil
 }

@@ -3,23 +3,18 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"os"
-	"slices"
-	"strings"
-	"sync/atomic"
-	"text/tabwriter"
 
-	"github.com/onsi/ginkgo/v2"
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/align"
 	"example.com/egse/cmd/internal/bench"
-	"example.com/egse/internal/campaign"
+	"example.com/egse/cmd/internal/output"
+	"example.com/egse/cmd/internal/rehearsal"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/lsl"
 	"example.com/egse/procedures"
-	"example.com/egse/stimulus"
 )
 
 func (a *app) alignCommand() *cobra.Command {
@@ -44,72 +39,46 @@ func (a *app) align(ctx context.Context, f benchFlags, out string) error {
 		return err
 	}
 	// The bench's configuration may be the output: that is how it is aligned again.
-	if err := cmp.Or((&outputs{inputs: []string{f.address, d.ProfileFile}}).check(out), checkWritable(out)); err != nil {
+	if err := output.Protecting(f.address, d.ProfileFile).Reserve(out); err != nil {
 		return err
 	}
-	var found atomic.Pointer[procedures.Alignment]
-	suites := []campaign.Suite{{Name: "align", Specs: func() {
-		ginkgo.It("aligns the paths", procedures.Verifies("TIME-11"), procedures.Needs(procedures.Pulsing), procedures.With(func(dfee *procedures.DFEE) {
-			dfee.Step("working out the delays")
-			found.Store(new(dfee.Alignment()))
-			dfee.CheckAlignment(*found.Load())
-		}))
-	}}}
-	b, err := a.openFor(ctx, d, f, suites, "")
+	var procedure align.Procedure
+	b, err := rehearsal.OpenFor(ctx, d, a.benchOptions(f), procedure.Suites(), "")
 	if err != nil {
 		return err
 	}
 	defer b.Close()
-	found.Store(nil) // A rehearsal may have set it.
-	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: f.setup(d, b)}, Suites: suites}
 	fmt.Fprintln(a.stderr, "Measuring the skews, which takes about a minute of bench time")
-	if err := c.Run(ctx); err != nil {
+	result, err := procedure.Run(ctx, b)
+	if err != nil {
 		return err
 	}
-	verdict, spec := c.Record.Verdict, c.Record.Specs[0]
-	if alignment := found.Load(); alignment != nil && c.Record.Reason == "" {
-		if err := a.writeAlignment(*alignment, out); err != nil {
+	if result.Alignment != nil {
+		if err := a.writeAlignment(result.Alignment, out); err != nil {
 			return err
 		}
-		if len(alignment.Beyond) > 0 {
-			verdict = evidence.Failed
-		}
 	}
-	if verdict != evidence.Passed {
-		fmt.Fprintln(a.stderr, "NOT ALIGNED:", cmp.Or(c.Record.Reason, spec.Explain(10)))
+	if result.Verdict != evidence.Passed {
+		fmt.Fprintln(a.stderr, "NOT ALIGNED:", result.Reason)
 	}
-	a.warnIfUnsafe(c.Record.Safe)
-	return exitFor(verdict)
+	a.warnIfUnsafe(result.Safe)
+	return exitFor(result.Verdict)
 }
 
-func (a *app) writeAlignment(alignment procedures.Alignment, out string) error {
-	text := "# The base configuration, with the delays that egse align found.\n"
-	if unreached := slices.Concat(alignment.Missing, alignment.Beyond); len(unreached) > 0 {
-		text += "# NOT ALIGNED: " + strings.Join(unreached, "; ") + "\n"
+func (a *app) writeAlignment(alignment *procedures.Alignment, out string) error {
+	if out == "-" {
+		align.Print(a.stderr, alignment)
+	} else {
+		align.Print(a.stdout, alignment)
 	}
-	if text += alignment.Config.TOML(); out == "-" {
-		printAlignment(a.stderr, alignment)
-		_, err := io.WriteString(a.stdout, text)
-		return err
+	var files output.Files
+	w, err := files.Create(out, a.stdout)
+	if w == nil {
+		return cmp.Or(err, errors.New("--out is empty; name a file, or - for standard output"))
 	}
-	printAlignment(a.stdout, alignment)
-	if err := os.WriteFile(out, []byte(text), 0o666); err != nil {
-		return err
+	_, err = io.WriteString(w, align.ConfigText(alignment))
+	if err = cmp.Or(err, files.Close()); err == nil && out != "-" {
+		fmt.Fprintln(a.stdout, "Wrote", out)
 	}
-	fmt.Fprintln(a.stdout, "Wrote", out)
-	return nil
-}
-
-func printAlignment(w io.Writer, a procedures.Alignment) {
-	nanos := func(line stimulus.Line) string {
-		return strings.Replace(fmt.Sprintf("%.0f", a.Skew[line]*float64(lsl.ClockPeriod)+0.01), "NaN", "not found", 1)
-	}
-	fmt.Fprintln(w, "Skews are in ns, against the PSD's path.")
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "channel\tskew\tDelayAfeeTT\tsaturating skew\tDelayAfeeSat\t")
-	for d := range lsl.Detector(lsl.Detectors) {
-		fmt.Fprintf(table, "%d\t%s\t%d\t%s\t%d\t\n", d, nanos(stimulus.Afee(d)), a.Config.DelayAfeeTT[d], nanos(stimulus.Sat(d)), a.Config.DelayAfeeSat[d])
-	}
-	table.Flush()
-	fmt.Fprintf(w, "PSD: DelayPsd %d\nACS: skew %s, DelayVetoFrst %d, DelayVetoScnd %d\n", a.Config.DelayPsd, nanos(stimulus.ACS), a.Config.DelayVetoFrst, a.Config.DelayVetoScnd)
+	return err
 }

@@ -2,17 +2,16 @@ package cli
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/drive"
 	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/egse"
 	"example.com/egse/hw"
@@ -53,8 +52,9 @@ func (f *benchFlags) addEmulatorFlags(c *cobra.Command) {
 	c.Flags().StringArrayVar(&f.faults, "fault", nil, "give the emulator the fault `NAME` (see egse faults list)")
 }
 
-func (a *app) open(ctx context.Context, d *bench.Description, f benchFlags) (*bench.Bench, error) {
-	o := bench.Options{Seed: f.seed, Faults: f.faults, Drivers: a.Drivers}
+// benchOptions lets the bench put questions to the operator, if one is there.
+func (a *app) benchOptions(f benchFlags) bench.Options {
+	o := bench.Options{Seed: f.seed, Faults: f.faults, Consent: f.consent, Drivers: a.Drivers}
 	if !f.unattended && term.IsTerminal(int(a.stdin.Fd())) {
 		answers := bufio.NewReader(a.stdin)
 		o.Ask = func(question string) (string, error) {
@@ -62,24 +62,7 @@ func (a *app) open(ctx context.Context, d *bench.Description, f benchFlags) (*be
 			return answers.ReadString('\n')
 		}
 	}
-	return d.Open(ctx, o)
-}
-
-func (f *benchFlags) setup(d *bench.Description, b *bench.Bench) evidence.Setup {
-	return evidence.Setup{Seed: f.seed, Bench: b.Record, Profile: d.Profile, BaseConfig: evidence.SettingsOf(d.Config), Limits: d.Limits, Consent: f.consent}
-}
-
-// openToCarry refuses a bench that cannot meet the demand.
-func (a *app) openToCarry(ctx context.Context, d *bench.Description, f benchFlags, demand bench.Demand) (*bench.Bench, error) {
-	b, err := a.open(ctx, d, f)
-	if err != nil {
-		return nil, err
-	}
-	if err := b.Check(demand); err != nil {
-		b.Close()
-		return nil, fmt.Errorf("nothing was sent: %w", err)
-	}
-	return b, nil
+	return o
 }
 
 func (a *app) warnIfUnsafe(safe bool) {
@@ -88,40 +71,25 @@ func (a *app) warnIfUnsafe(safe bool) {
 	}
 }
 
-// drive starts the unit, does the work, and makes the unit safe whatever happens.
-func (a *app) drive(ctx context.Context, d *bench.Description, b *bench.Bench, f benchFlags, work func(*egse.DPE) error) error {
-	return a.driveThrough(ctx, b, d, b, f, work)
-}
-
-// driveThrough is drive, with a box that wraps the bench.
-func (a *app) driveThrough(ctx context.Context, box hw.Box, d *bench.Description, b *bench.Bench, f benchFlags, work func(*egse.DPE) error) (err error) {
-	dpe := egse.New(box, d.Profile)
-	dpe.Consent = f.consent
-	dpe.OnRecovery = func(r hw.Recovered) { fmt.Fprintln(a.stderr, "the link to the box recovered:", r.What) }
-	if err := campaign.CheckConsent(dpe); err != nil {
+// drive does work on the unit, and gives the outcome its exit status.
+func (a *app) drive(ctx context.Context, box hw.Box, setup evidence.Setup, work func(*egse.DPE) error) error {
+	unit, err := drive.New(box, setup)
+	if err != nil {
 		return err
 	}
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-		safing := dpe.Safe(ctx)
-		a.warnIfUnsafe(safing == nil)
-		err = classify(cmp.Or(err, safing))
-	}()
-	if err := dpe.Start(ctx, b.Record.SwitchesItself()); err != nil {
-		if unit, ok := errors.AsType[*egse.UnitError](err); ok && unit.Assumption != "" {
-			return exit{incomplete, fmt.Errorf("first contact failed: %w. Check the supply and the LSL cable; if they are good, [%s] in the interface profile is likely wrong", err, unit.Assumption)}
-		}
-		return exit{benchFault, fmt.Errorf("first contact failed; check the supply, the LSL cable and the interface profile: %w", err)}
-	}
-	return work(dpe)
+	unit.OnRecovery = func(r hw.Recovered) { fmt.Fprintln(a.stderr, "the link to the box recovered:", r.What) }
+	err = unit.Run(ctx, work)
+	a.warnIfUnsafe(unit.Safe)
+	return classify(err)
 }
 
 // classify keeps the three outcomes apart.
 func classify(err error) error {
 	if _, classed := errors.AsType[exit](err); classed || err == nil {
 		return err
+	}
+	if contact, ok := errors.AsType[*drive.NoContact](err); ok && contact.Assumption != "" {
+		return exit{incomplete, err}
 	}
 	if unit, ok := errors.AsType[*egse.UnitError](err); ok && unit.Assumption == "" {
 		return exit{failed, err}

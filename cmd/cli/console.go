@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,9 +11,10 @@ import (
 
 	"example.com/egse/cmd/internal/bench"
 	"example.com/egse/cmd/internal/console"
+	"example.com/egse/cmd/internal/drive"
+	"example.com/egse/cmd/internal/input"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/evidence/folder"
 )
 
 type consoleFlags struct {
@@ -61,26 +61,22 @@ func (a *app) console(ctx context.Context, f consoleFlags) error {
 		return err
 	}
 	f.unattended = true // The console has the keyboard, and never asks for the supply to be switched.
-	b, err := a.open(ctx, d, f.benchFlags)
+	b, err := d.Open(ctx, a.benchOptions(f.benchFlags))
 	if err != nil {
 		return err
 	}
 	defer b.Close()
-	host, _ := os.Hostname() // Without it the station is left blank.
-	record := &evidence.Record{
-		Setup: f.setup(d, b), Unit: f.unit, Operator: cmp.Or(f.operator, bench.Login()), Station: cmp.Or(f.station, d.Station, host), Tool: tool(),
-	}
+	record := f.newRecord(d, b)
 	c := &campaign.Campaign{Box: b, Record: record}
 	if err := c.PrepareConsole(a.Suites); err != nil {
 		return err
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	writer, err := folder.Create(f.out, record, b, func(err error) { stop(campaign.Abort{Reason: err.Error()}) })
+	writer, err := drive.KeepEvidence(c, f.out, stop)
 	if err != nil {
-		return exit{benchFault, fmt.Errorf("nothing was sent: %w", err)}
+		return err
 	}
-	c.Box, c.Listeners = writer, []campaign.Listener{writer}
 	hands := &console.Console{Config: d.Config, FreeRunning: !d.InProcess(), EvidenceDir: writer.Dir, Out: a.stdout, Log: a.stderr}
 	c.RunConsole(ctx, func(s *campaign.Session) error { return hands.Run(s, a.consoleInput(f.address)) })
 	b.Close()
@@ -97,13 +93,13 @@ func (a *app) console(ctx context.Context, f consoleFlags) error {
 
 func (a *app) consoleInput(address string) console.Input {
 	if !term.IsTerminal(int(a.stdin.Fd())) {
-		return &console.Script{Name: stdinName, Reader: a.stdin}
+		return &console.Script{Name: input.StdinName, Reader: a.stdin}
 	}
 	fmt.Fprintf(a.stderr, "Console on %s. Type help for the commands; Ctrl-D makes the unit safe and leaves.\n", address)
 	if screen, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(screen.Fd())) && os.Getenv("TERM") != "dumb" {
 		return console.NewEditor(a.stdin, screen)
 	}
-	return &console.Script{Name: stdinName, Reader: a.stdin, Prompts: a.stderr}
+	return &console.Script{Name: input.StdinName, Reader: a.stdin, Prompts: a.stderr}
 }
 
 // consoleExit puts trouble with the bench or the evidence before what stopped a script.

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/egse/cmd/internal/bench"
-	"example.com/egse/cmd/internal/box/boxserver"
+	"example.com/egse/cmd/internal/emulate"
 	"example.com/egse/hw"
 )
 
@@ -43,28 +43,16 @@ The first line printed is its bench address. It stays up for the next client, un
 	return c
 }
 
-func (f *emulateFlags) boxes() (boxes []hw.Info, err error) {
+func (f *emulateFlags) boxes() ([]hw.Info, error) {
 	if !(f.speed >= 1 && f.speed <= 1e6) || f.linkRate < 0 || f.linkRate >= 1<<31 || f.pulseBuffer < 1 || f.pulseBuffer > 1<<24 {
 		return nil, errors.New("--speed must be 1 to 1000000, --link-rate 0 to 2147483647, and --pulse-buffer 1 to 16777216")
 	}
 	if f.bare && (f.speed != 1 || f.functions != nil) {
 		return nil, errors.New("a bare converter runs in real time, and has no function but the LSL")
 	}
-	if f.functions == nil {
-		f.functions = []string{hw.AllFunctions.String()}
-	}
-	var given hw.Functions
-	for i, list := range f.functions {
-		info := hw.Info{Model: "egse emulator", Serial: fmt.Sprint(i + 1), Firmware: strings.Join(append([]string{tool().Version}, f.faults...), " "),
-			Emulated: !f.asHardware, LinkRate: f.linkRate, PulseBuffer: f.pulseBuffer}
-		if err := info.Functions.UnmarshalText([]byte(list)); err != nil {
-			return nil, err
-		} else if given&info.Functions != 0 {
-			return nil, fmt.Errorf("%v is given to two boxes", given&info.Functions)
-		}
-		given, boxes = given|info.Functions, append(boxes, info)
-	}
-	return boxes, nil
+	firmware := strings.Join(append([]string{tool().Version}, f.faults...), " ")
+	like := hw.Info{Firmware: firmware, Emulated: !f.asHardware, LinkRate: f.linkRate, PulseBuffer: f.pulseBuffer}
+	return emulate.Boxes(like, f.functions)
 }
 
 func (a *app) emulate(ctx context.Context, f emulateFlags) error {
@@ -80,23 +68,12 @@ func (a *app) emulate(ctx context.Context, f emulateFlags) error {
 	if err != nil {
 		return err
 	}
-	var ports []boxserver.Port
-	for _, info := range boxes {
-		terminal, err := boxserver.OpenTerminal()
-		if err != nil {
-			return exit{benchFault, err}
-		}
-		defer terminal.Close()
-		fmt.Fprintf(a.stdout, "%s:%s\n", map[bool]string{false: "serial", true: "lsl"}[f.bare], terminal.Port())
-		ports = append(ports, boxserver.Port{Stream: terminal, Info: info, Idle: terminal.Release})
-	}
-	fmt.Fprintln(a.stderr, "Serving an emulated DFEE; press Ctrl-C to stop")
-	if f.bare {
-		err = boxserver.ServeConverter(ctx, hardware, ports[0].Stream)
-	} else {
-		err = boxserver.Serve(ctx, hardware, f.speed, ports...)
-	}
-	if ctx.Err() == nil {
+	server := emulate.Server{Emulator: hardware, Boxes: boxes, Speed: f.speed, Bare: f.bare}
+	err = server.Serve(ctx, func(addresses []string) {
+		fmt.Fprintln(a.stdout, strings.Join(addresses, "\n"))
+		fmt.Fprintln(a.stderr, "Serving an emulated DFEE; press Ctrl-C to stop")
+	})
+	if err != nil {
 		return exit{benchFault, err}
 	}
 	return nil

@@ -7,8 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/cmd/internal/nightly"
-	"example.com/egse/cmd/internal/nightly/diagnosis"
+	"example.com/egse/cmd/internal/output"
 	"example.com/egse/hw/emulator"
 )
 
@@ -53,7 +52,7 @@ func (a *app) faultsRun() *cobra.Command {
 	signatures := c.Flags().String("signatures", "", "write the symptoms that the diagnosis embeds to `FILE`")
 	_ = c.Flags().MarkHidden("signatures")
 	c.RunE = func(c *cobra.Command, names []string) error {
-		if err := cmp.Or(checkWritable(*out), checkWritable(*signatures)); err != nil {
+		if err := cmp.Or(output.CheckWritable(*out), output.CheckWritable(*signatures)); err != nil {
 			return err
 		}
 		f.Only = append(f.Only, names...)
@@ -64,27 +63,12 @@ func (a *app) faultsRun() *cobra.Command {
 		if !f.asJSON {
 			results.PrintFaults(a.stdout)
 		}
-		if err := writeSignatures(results, *signatures); err != nil {
+		if err := output.Write(*signatures, a.stdout, results.Signatures().Write); err != nil {
 			return err
 		}
 		return a.conclude(results, f.asJSON, *out)
 	}
 	return c
-}
-
-func writeSignatures(results *nightly.Results, path string) error {
-	var files outputs
-	w, err := files.create(path, nil)
-	if w == nil {
-		return err
-	}
-	signatures := diagnosis.Signatures{}
-	for _, j := range results.Jobs {
-		if name := j.FaultKind().Name; j.Symptoms != nil {
-			signatures[name] = append(signatures[name], j.Symptoms)
-		}
-	}
-	return cmp.Or(signatures.Write(w), files.close())
 }
 
 func (a *app) faultsHealthy() *cobra.Command {
@@ -98,7 +82,7 @@ func (a *app) faultsHealthy() *cobra.Command {
 	f.addUnits(c)
 	out, keep := c.Flags().String("out", "", "also write the results to `FILE`, as JSON"), c.Flags().String("keep", "", "keep the bench of each false alarm in `DIR`")
 	c.RunE = func(c *cobra.Command, _ []string) error {
-		if err := checkWritable(*out); err != nil {
+		if err := output.CheckWritable(*out); err != nil {
 			return err
 		}
 		results, err := a.runPlan(c.Context(), f, *keep)

@@ -2,25 +2,22 @@ package cli
 
 import (
 	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/internal/evidence/folder"
+	"example.com/egse/cmd/internal/input"
+	"example.com/egse/cmd/internal/output"
 	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 
-const stdinName = "standard input"
-
 // load parses a file, or standard input for "-".
 func load[T any](a *app, path string, parse func(name string, r io.Reader) (T, error)) (T, error) {
 	if path == "-" {
-		return parse(stdinName, a.stdin)
+		return parse(input.StdinName, a.stdin)
 	}
 	return textfile.Load(path, parse)
 }
@@ -29,25 +26,12 @@ func load[T any](a *app, path string, parse func(name string, r io.Reader) (T, e
 func (a *app) stream(path string, read func(name string, r io.Reader, out *bufio.Writer) error) error {
 	out := bufio.NewWriterSize(a.stdout, 1<<16)
 	_, err := load(a, path, func(name string, r io.Reader) (struct{}, error) {
-		return struct{}{}, read(name, flushingReader{r, out}, out)
+		return struct{}{}, read(name, input.Flushing(r, out), out)
 	})
 	if flushed := out.Flush(); flushed != nil {
 		return exit{benchFault, flushed}
 	}
 	return err
-}
-
-// flushingReader lets the output of a live pipe appear before each wait for more input.
-type flushingReader struct {
-	io.Reader
-	out *bufio.Writer
-}
-
-func (f flushingReader) Read(p []byte) (int, error) {
-	if err := f.out.Flush(); err != nil {
-		return 0, err
-	}
-	return f.Reader.Read(p)
 }
 
 // profileFlag adds --profile, and returns what reads it.
@@ -74,87 +58,11 @@ func (a *app) readConfig(path string) (lsl.Config, error) {
 	return config, err
 }
 
-// outputs are the files that a command streams to.
-type outputs struct {
-	inputs  []string
-	files   []*os.File
-	buffers []*bufio.Writer
-}
-
-// check refuses a path that would destroy an input or another output. Check all before creating any.
-func (o *outputs) check(paths ...string) error {
-	for _, path := range paths {
-		for _, other := range o.inputs {
-			a, errA := os.Stat(path)
-			b, errB := os.Stat(other)
-			if path != "" && path != os.DevNull && (path == other || errA == nil && errB == nil && a.Mode().IsRegular() && os.SameFile(a, b)) {
-				return fmt.Errorf("%s is named twice; each output needs a file of its own", path)
-			}
-		}
-		o.inputs = append(o.inputs, path)
+// createAll creates the outputs. It returns where to print for a person: standard output, unless that is taken.
+func (a *app) createAll(files *output.Files, targets ...output.Target) (report io.Writer, err error) {
+	stdoutTaken, err := files.CreateAll(a.stdout, targets...)
+	if stdoutTaken {
+		return a.stderr, err
 	}
-	return nil
-}
-
-// create gives nil for "", and stdout for "-".
-func (o *outputs) create(path string, stdout io.Writer) (io.Writer, error) {
-	if path == "" {
-		return nil, nil //nolint:nilnil // No output was asked for.
-	}
-	if path != "-" {
-		f, err := os.Create(path)
-		if err != nil {
-			return nil, err
-		}
-		o.files, stdout = append(o.files, f), f
-	}
-	o.buffers = append(o.buffers, bufio.NewWriterSize(stdout, 1<<16))
-	return o.buffers[len(o.buffers)-1], nil
-}
-
-// createAll creates each path's writer. It returns where to print for a person: standard output, unless that is taken.
-func (a *app) createAll(o *outputs, writers map[*string]*io.Writer) (report io.Writer, err error) {
-	report = a.stdout
-	for path := range writers {
-		if err := cmp.Or(o.check(*path), checkWritable(*path)); err != nil {
-			return nil, err
-		} else if *path == "-" {
-			report = a.stderr
-		}
-	}
-	for path, writer := range writers {
-		if *writer, err = o.create(*path, a.stdout); err != nil {
-			return nil, err
-		}
-	}
-	return report, nil
-}
-
-func (o *outputs) close() (err error) {
-	for _, b := range o.buffers {
-		err = cmp.Or(err, b.Flush())
-	}
-	for _, f := range o.files {
-		err = cmp.Or(err, f.Close())
-	}
-	*o = outputs{}
-	return err
-}
-
-// checkWritable finds out early that a file could not be written when the work is done, or would spoil evidence.
-func checkWritable(path string) error {
-	if path == "" || path == "-" {
-		return nil
-	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("%s cannot be written: there is no folder %s", path, filepath.Dir(path))
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return fmt.Errorf("%s cannot be written: it is a folder", path)
-	}
-	target, _ := filepath.EvalSymlinks(path) // It is empty for a new file.
-	if dir := filepath.Dir(cmp.Or(target, path)); folder.IsEvidence(dir) {
-		return fmt.Errorf("%s cannot be written: %s is an evidence folder, and any change would break its seal", path, dir)
-	}
-	return nil
+	return a.stdout, err
 }

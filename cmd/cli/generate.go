@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/output"
 	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/cmd/internal/telemetry/tmhessi"
 	"example.com/egse/cmd/internal/telemetry/tmout"
@@ -42,10 +43,10 @@ func (a *app) tmGenerate() *cobra.Command {
 		case d.Bare && (d.BitErrors > 0 || d.Slips > 0 || d.NRZM || d.Invert):
 			return errors.New("--packets has no channel, so it takes no bit errors, slips, NRZ-M or inversion")
 		}
-		var files outputs
-		defer files.close()
+		var files output.Files
+		defer files.Close()
 		var downlink, records io.Writer
-		report, err := a.createAll(&files, map[*string]*io.Writer{&out: &downlink, &truth: &records})
+		report, err := a.createAll(&files, output.To(out, &downlink), output.To(truth, &records))
 		if err != nil {
 			return err
 		} else if records != nil {
@@ -54,7 +55,7 @@ func (a *app) tmGenerate() *cobra.Command {
 		bar := progress.NewBar(a.stderr, d.Frames)
 		slips, err := d.Write(downlink, func(done int) { bar.Set(done, "writing") })
 		bar.Clear()
-		if err := cmp.Or(err, files.close()); err != nil {
+		if err := cmp.Or(err, files.Close()); err != nil {
 			return exit{benchFault, err}
 		}
 		fmt.Fprintf(report, "Wrote %d frames, of which %d slipped\n", d.Frames, slips)

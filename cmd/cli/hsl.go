@@ -2,14 +2,13 @@ package cli
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
 	"io"
 	"math"
 
 	"github.com/spf13/cobra"
 
-	"example.com/egse/cmd/internal/eventjson"
+	"example.com/egse/cmd/internal/capture"
 	"example.com/egse/hsl"
 )
 
@@ -37,57 +36,19 @@ are reported on standard error, and decoding goes on. Damage or a parity flag gi
 			return fmt.Errorf("--length is %d; it must be %d to %d", *length, hsl.MinLength, math.MaxUint16)
 		}
 		return a.stream(args[0], func(name string, r io.Reader, out *bufio.Writer) error {
-			return a.decodeCapture(name, bufio.NewReaderSize(r, 1<<18), out, hsl.NewDecoder(profile), *length, *timing)
+			remark := func(frame int, text string) { fmt.Fprintf(a.stderr, "%s: frame %d, %s\n", name, frame, text) }
+			decoder := capture.Decoder{Profile: profile, Words: *length, Timing: *timing, Remark: remark}
+			result, err := decoder.Decode(name, r, out)
+			switch {
+			case err != nil:
+				return err
+			case result.Failed:
+				return exit{status: failed}
+			case result.Empty:
+				fmt.Fprintf(a.stderr, "warning: %s is empty\n", name)
+			}
+			return nil
 		})
 	}
 	return c
-}
-
-func (a *app) decodeCapture(name string, r io.Reader, out io.Writer, decoder *hsl.Decoder, length int, timing bool) (result error) {
-	raw := make([]byte, 2*length)
-	var text []byte
-	for frame := 0; ; frame++ {
-		say := func(format string, args ...any) {
-			fmt.Fprintf(a.stderr, "%s: frame %d, %s\n", name, frame, fmt.Sprintf(format, args...))
-		}
-		switch n, err := io.ReadFull(r, raw); {
-		case errors.Is(err, io.EOF):
-			if frame == 0 {
-				fmt.Fprintf(a.stderr, "warning: %s is empty\n", name)
-			}
-			return result
-		case errors.Is(err, io.ErrUnexpectedEOF):
-			say("word %d: the file ends inside the packet, %d bytes short", n/2, len(raw)-n)
-			return exit{status: failed}
-		case err != nil:
-			return fmt.Errorf("%s: %w", name, err)
-		}
-		p, err := decoder.Decode(raw)
-		if err != nil {
-			say("%v", err)
-			result = exit{status: failed}
-			continue
-		}
-		if p.Corrected > 0 {
-			say("%d markers corrected by vote", p.Corrected)
-		}
-		if p.StrayFill > 0 {
-			say("word %d: %d words between the last EOB and the EOT are not fill; is --length right?", p.Used, p.StrayFill)
-			result = exit{status: failed}
-		}
-		for _, b := range p.Blocks {
-			if b.ParityError {
-				say("word %d: the %v block has its parity flag set; its events may be altered", b.Offset, b)
-				result = exit{status: failed}
-			}
-			if b.Overflowed() || b.Partial && b.Kind != hsl.SP {
-				how := map[bool]string{true: "is partial", false: "overflowed"}[b.Partial]
-				say("word %d: the %v block %s, so events were lost; %d of its words belong to no certain event", b.Offset+b.Words, b, how, b.Unread)
-			}
-		}
-		text = eventjson.Append(text[:0], frame, p, timing)
-		if _, err := out.Write(text); err != nil {
-			return err
-		}
-	}
 }

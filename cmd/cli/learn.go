@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"example.com/egse/cmd/internal/learn"
+	"example.com/egse/cmd/internal/output"
 	"example.com/egse/lsl"
 )
 
@@ -41,7 +41,7 @@ Exit status: 0 all was seen, the capture decodes, and [hsl] is marked confirmed;
 		if err != nil {
 			return err
 		}
-		return a.writeLearnt(result, *out, outputs{inputs: slices.DeleteFunc(inputs, func(path string) bool { return path == "-" })})
+		return a.writeLearnt(result, *out, output.Protecting(inputs...))
 	}
 	return c
 }
@@ -58,14 +58,14 @@ func (a *app) learnFrom(path string, base *lsl.Profile) (*learn.Result, error) {
 	})
 }
 
-func (a *app) writeLearnt(result *learn.Result, path string, files outputs) error {
+func (a *app) writeLearnt(result *learn.Result, path string, files *output.Files) error {
 	var profile io.Writer
-	report, err := a.createAll(&files, map[*string]*io.Writer{&path: &profile})
+	report, err := a.createAll(files, output.To(path, &profile))
 	if err != nil {
 		return err
 	}
 	_, err = io.WriteString(profile, result.ProfileText())
-	if err = cmp.Or(err, files.close()); err != nil {
+	if err = cmp.Or(err, files.Close()); err != nil {
 		return exit{benchFault, err}
 	}
 	result.Print(report)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/rehearsal"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 )
@@ -22,7 +23,8 @@ func (a *app) listCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			record, _, err := rehearse(c.Context(), suites, evidence.Setup{SoakSeconds: int(defaultSoak / time.Second)})
+			setup := evidence.Setup{SoakSeconds: int(defaultSoak / time.Second)}
+			record, _, err := rehearsal.Run(c.Context(), suites, setup)
 			if err != nil {
 				return err
 			}

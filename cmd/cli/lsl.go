@@ -2,16 +2,14 @@ package cli
 
 import (
 	"bufio"
-	"encoding/json"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"example.com/egse/cmd/internal/acquire"
+	"example.com/egse/cmd/internal/hexlog"
 	"example.com/egse/fixtures"
-	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
 )
 
@@ -50,26 +48,9 @@ func (a *app) lslEncode() *cobra.Command {
 	return c
 }
 
-// eachPacket visits the lines of a hex log. It reports the lines that are not hex and those that visit rejects,
-// and goes on. The result is how many lines were visited, and the worst status.
-func (a *app) eachPacket(name string, r io.Reader, visit func(place string, packet []byte) error) (count int, worst status, err error) {
-	lines := textfile.NewLines(name, r)
-	for lines.Next() {
-		text, _, _ := strings.Cut(lines.Text(), "#")
-		packet, err := textfile.Hex(text)
-		if err != nil {
-			worst = badUsage
-		} else if len(packet) > 0 {
-			count++
-			if err = visit(fmt.Sprintf("%s:%d", name, lines.Number()), packet); err != nil {
-				worst = max(worst, failed)
-			}
-		}
-		if err != nil {
-			fmt.Fprintln(a.stderr, lines.Errorf("%w", err))
-		}
-	}
-	return count, worst, lines.Err()
+func (a *app) hexLog(name string, r io.Reader, profile *lsl.Profile) hexlog.Log {
+	complain := func(err error) { fmt.Fprintln(a.stderr, err) }
+	return hexlog.Log{Name: name, Reader: r, Profile: profile, Complain: complain}
 }
 
 func (a *app) lslDecode() *cobra.Command {
@@ -85,48 +66,21 @@ func (a *app) lslDecode() *cobra.Command {
 			return err
 		}
 		return a.stream(args[0], func(name string, r io.Reader, out *bufio.Writer) error {
-			count, worst, err := a.eachPacket(name, r, func(_ string, packet []byte) error {
-				block, err := profile.ParseBlock(packet)
-				if command, notCommand := profile.ParseCommand(packet); err != nil && notCommand == nil && command.Action == lsl.Configure {
-					block, err = packet, nil // It has its read-back's layout.
-				}
-				if err == nil {
-					writeBlock(out, block)
-				}
+			tally, err := a.hexLog(name, r, profile).Decode(out)
+			switch {
+			case err != nil:
 				return err
-			})
-			if err == nil && worst != passed {
-				err = exit{status: worst}
-			} else if err == nil && count == 0 {
+			case tally.NotHex > 0:
+				return exit{status: badUsage}
+			case tally.Damaged > 0:
+				return exit{status: failed}
+			case tally.Packets == 0:
 				fmt.Fprintf(a.stderr, "warning: %s holds no packet\n", name)
 			}
-			return err
+			return nil
 		})
 	}
 	return c
-}
-
-// writeBlock keeps the fields in the packet's order, which encoding a map would not.
-func writeBlock(out *bufio.Writer, b lsl.Block) {
-	var fields, registers []string
-	for _, f := range lsl.Layout(b.ID()) {
-		if f.Register {
-			registers = append(registers, fmt.Sprintf(`%q: "%x"`, f.Name, b.Bytes(f)))
-		} else {
-			fields = append(fields, fmt.Sprintf("%q: %d", f.Name, b.Value(f)))
-		}
-	}
-	fmt.Fprintf(out, `{"id": %d, "fields": {%s}`, b.ID(), strings.Join(fields, ", "))
-	if registers != nil {
-		fmt.Fprintf(out, `, "registers": {%s}`, strings.Join(registers, ", "))
-	}
-	if b.ID() == lsl.SummaryBlock || b.ID() == lsl.StatusBlock {
-		h := lsl.Housekeeping{Second: lsl.Second{Status: lsl.NormalStatus}}
-		h.Read(b)
-		raised, _ := json.Marshal(append([]lsl.Condition{}, (h.Summary.Status | h.Second.Abnormal()).Raised()...)) //nolint:errchkjson // Names and severities always encode.
-		fmt.Fprintf(out, `, "status": %s`, raised)
-	}
-	fmt.Fprintln(out, "}")
 }
 
 func (a *app) lslCheck() *cobra.Command {
@@ -149,28 +103,20 @@ a clock out of tolerance and damaged replies fail. Notes and warnings that the i
 		}
 		return a.stream(args[0], func(name string, r io.Reader, out *bufio.Writer) error {
 			var findings acquire.Findings
-			count, worst, err := a.eachPacket(name, r, func(place string, packet []byte) error {
-				block, err := profile.ParseBlock(packet)
-				if err == nil {
-					findings.Add(health.Check(block), place)
-				} else if _, notCommand := profile.ParseCommand(packet); notCommand == nil {
-					err = fmt.Errorf("%w; it reads as a command, and only replies are checked", err)
-				}
-				return err
-			})
+			tally, err := a.hexLog(name, r, profile).Check(&health, &findings)
 			findings.Print(out)
 			switch {
 			case err != nil:
 				return err
-			case count == 0:
+			case tally.Packets == 0:
 				return fmt.Errorf("%s: there is no reply to check", name)
-			case worst == badUsage:
+			case tally.NotHex > 0:
 				return fmt.Errorf("%s: some lines are not hex, so there is no verdict", name)
-			case worst == failed || findings.Failed():
-				fmt.Fprintf(out, "FAILED: %d replies\n", count)
+			case tally.Damaged > 0 || findings.Failed():
+				fmt.Fprintf(out, "FAILED: %d replies\n", tally.Packets)
 				return exit{status: failed}
 			}
-			fmt.Fprintf(out, "PASSED: %d replies\n", count)
+			fmt.Fprintf(out, "PASSED: %d replies\n", tally.Packets)
 			return nil
 		})
 	}

@@ -5,22 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
-	"os"
-	"path/filepath"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/acquire"
 	"example.com/egse/cmd/internal/bench"
 	"example.com/egse/cmd/internal/monitor"
 	"example.com/egse/egse"
-	"example.com/egse/hw"
-	"example.com/egse/internal/campaign"
-	"example.com/egse/internal/evidence"
-	"example.com/egse/internal/evidence/folder"
-	"example.com/egse/internal/evidence/recording"
-	"example.com/egse/lsl"
 )
 
 type monitorFlags struct {
@@ -55,58 +46,14 @@ The first line printed is the page's address. The page is read-only.`,
 
 // servePage serves until stop is called, and returns the page's address.
 func (a *app) servePage(m *monitor.Monitor, address string) (url string, stop func(), err error) {
-	host, port, err := net.SplitHostPort(address)
+	site, err := m.Listen(address)
 	if err != nil {
-		return "", nil, fmt.Errorf("the page's address must be HOST:PORT, such as %s: %w", monitor.DefaultAddress, err)
+		return "", nil, err
 	}
-	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port))
-	if err != nil {
-		return "", nil, fmt.Errorf("the page cannot be served; try another port: %w", err)
-	}
-	if at, ok := listener.Addr().(*net.TCPAddr); ok && !at.IP.IsLoopback() {
+	if site.Public {
 		fmt.Fprintln(a.stderr, "warning: anyone who can reach this machine can read the page")
 	}
-	go m.Serve(listener, host)
-	return fmt.Sprintf("http://%v/", listener.Addr()), func() { listener.Close() }, nil
-}
-
-// pacer holds back what would otherwise run flat out.
-type pacer struct {
-	speed float64
-	next  time.Time
-}
-
-func (p *pacer) pace(ctx context.Context, report hw.Report) {
-	if _, tick := report.(hw.Tick); !tick {
-		return
-	}
-	if time.Since(p.next) > time.Second {
-		p.next = time.Now()
-	}
-	p.next = p.next.Add(time.Duration(float64(lsl.FramePeriod) / p.speed))
-	select {
-	case <-time.After(time.Until(p.next)):
-	case <-ctx.Done():
-	}
-}
-
-type pacedBox struct {
-	hw.Box
-	pace func(hw.Report)
-}
-
-func (p pacedBox) Next(ctx context.Context) (hw.Report, error) {
-	report, err := p.Box.Next(ctx)
-	p.pace(report)
-	return report, err
-}
-
-// unlessStopped makes nothing of the error with which Ctrl-C or the time-out ends open-ended work.
-func unlessStopped(err error) error {
-	if _, stopped := errors.AsType[campaign.Abort](err); stopped {
-		return nil
-	}
-	return err
+	return site.URL, site.Stop, nil
 }
 
 func (a *app) monitorBench(c *cobra.Command, f monitorFlags) error {
@@ -114,14 +61,18 @@ func (a *app) monitorBench(c *cobra.Command, f monitorFlags) error {
 	if err != nil {
 		return err
 	}
-	f.stimulus = cmp.Or(f.stimulus, map[bool]string{true: "flight", false: "none"}[d.InProcess()])
-	config, source, err := a.readInputs(d, f.acquireFlags)
+	if d.InProcess() {
+		f.stimulus = cmp.Or(f.stimulus, acquire.Flight)
+	} else {
+		f.stimulus = cmp.Or(f.stimulus, acquire.NoStimulus)
+	}
+	config, pulses, err := a.readInputs(d, f.acquireFlags)
 	if err != nil {
 		return err
 	}
-	defer source.close()
+	defer pulses.Close()
 	ctx := f.context(c)
-	b, err := a.openToCarry(ctx, d, f.benchFlags, source.demand)
+	b, err := d.OpenToCarry(ctx, a.benchOptions(f.benchFlags), pulses.Demand)
 	if err != nil {
 		return err
 	}
@@ -133,54 +84,33 @@ func (a *app) monitorBench(c *cobra.Command, f monitorFlags) error {
 	}
 	defer stop()
 	fmt.Fprintln(a.stdout, url)
-	box, clock := m.Watch(b), &pacer{speed: f.speed}
-	return a.driveThrough(ctx, pacedBox{box, func(r hw.Report) {
-		if d.InProcess() {
-			clock.pace(ctx, r)
-		}
-	}}, d, b, f.benchFlags, func(dpe *egse.DPE) error {
-		return unlessStopped(dpe.Acquire(ctx, egse.Plan{Config: config, Seconds: f.seconds, Stimulus: source.Source}))
-	})
-}
-
-func verdictOnPage(verdict evidence.Outcome) string {
-	return fmt.Sprintf("The verdict: %s. Some specs cause errors and alerts on purpose.", verdict)
+	box := m.Watch(b)
+	if d.InProcess() {
+		box = monitor.Paced(ctx, box, f.speed)
+	}
+	plan := egse.Plan{Config: config, Seconds: f.seconds, Stimulus: pulses.Source}
+	return a.drive(ctx, box, b.Setup, func(dpe *egse.DPE) error { return monitor.UnlessStopped(dpe.Acquire(ctx, plan)) })
 }
 
 func (a *app) monitorRecording(ctx context.Context, path string, f monitorFlags) error {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		path = filepath.Join(path, folder.LinksFile)
-	}
-	links, err := os.Open(path)
+	stored, err := monitor.OpenRecording(path)
 	if err != nil {
 		return err
 	}
-	defer links.Close()
-	profile, emulated, farewell := lsl.DefaultProfile(), false, "The recording has ended."
-	if record, err := folder.ReadRecord(filepath.Dir(path)); err == nil {
-		profile, emulated = record.Profile, record.Emulated
-		if !record.Console {
-			farewell += " " + verdictOnPage(record.Verdict)
-		}
-	} else {
+	defer stored.Close()
+	if stored.Record == nil {
 		fmt.Fprintln(a.stderr, "warning: there is no readable record beside the recording, so the built-in profile is used")
 	}
-	m, clock := monitor.New(ctx, "recording "+path, profile, emulated), &pacer{speed: f.speed}
+	m := stored.NewMonitor(ctx)
 	url, stop, err := a.servePage(m, f.listen)
 	if err != nil {
 		return err
 	}
 	defer stop()
 	fmt.Fprintln(a.stdout, url)
-	err = recording.Walk(links, m.Exchange, func(r hw.Report) error {
-		clock.pace(ctx, r)
-		m.Report(r)
-		return context.Cause(ctx)
-	})
-	if err := unlessStopped(err); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+	if err := stored.Play(ctx, m, f.speed); err != nil {
+		return err
 	}
-	m.End(farewell)
 	<-ctx.Done()
 	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -16,16 +15,10 @@ import (
 
 	"example.com/egse/cmd/internal/bench"
 	"example.com/egse/cmd/internal/nightly"
+	"example.com/egse/cmd/internal/output"
 	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/internal/campaign"
-	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
-)
-
-const (
-	resultsFile = "nightly.json"
-	// trialSoakSeconds takes NSecFromStart past its low byte.
-	trialSoakSeconds = 300
 )
 
 // planFlags are those of the commands that run many jobs.
@@ -57,30 +50,23 @@ func (a *app) runPlan(ctx context.Context, f planFlags, out string) (*nightly.Re
 	if f.workers < 1 || f.Positions < 0 || f.Healthy < 0 || f.Healthy >= 1_000_000 {
 		return nil, errors.New("--jobs must be 1 or more, --positions 0 or more, and --units 0 to 999999")
 	}
-	jobs, err := f.Jobs()
+	shift, err := nightly.NewShift(f.Plan, f.shard, tool(), a.Suites)
 	if err != nil {
 		return nil, err
 	}
-	if len(jobs) == 0 {
-		return nil, errors.New("there is nothing to do")
-	}
-	results := &nightly.Results{Format: nightly.Format, Tool: tool(), Plan: f.Plan, Shards: []nightly.Shard{f.shard}}
 	program, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}
-	if results.Specs, err = campaign.Titles(a.Suites); err != nil {
-		return nil, err
-	}
-	jobs = f.shard.Take(jobs)
-	fmt.Fprintf(a.stderr, "Running %d jobs, %d at a time\n", len(jobs), f.workers)
-	bar, done := progress.NewBar(a.stderr, len(jobs)), 0
+	fmt.Fprintf(a.stderr, "Running %d jobs, %d at a time\n", len(shift.Jobs), f.workers)
+	bar, done := progress.NewBar(a.stderr, len(shift.Jobs)), 0
 	defer bar.Clear()
-	runner := nightly.Runner{Program: program, Workers: f.workers, Out: out, SoakSeconds: f.SoakSeconds, Done: func(r nightly.Result) {
+	runner := nightly.Runner{Program: program, Workers: f.workers, Out: out, Done: func(r nightly.Result) {
 		done++
 		bar.Set(done, r.String())
 	}}
-	if results.Jobs, err = runner.Run(interruptible(ctx), jobs); err != nil {
+	results, err := shift.Run(interruptible(ctx), runner)
+	if err != nil {
 		return nil, exit{benchFault, err}
 	}
 	return results, nil
@@ -88,18 +74,15 @@ func (a *app) runPlan(ctx context.Context, f planFlags, out string) (*nightly.Re
 
 // conclude prints the results, saves them if there is a path, and gives the exit status.
 func (a *app) conclude(results *nightly.Results, asJSON bool, path string) error {
+	destinations := []string{path}
 	if asJSON {
+		destinations = append(destinations, "-")
 		results.PrintSummary(a.stderr)
 	} else {
 		results.PrintSummary(a.stdout)
 	}
-	var files outputs
-	for _, to := range []string{path, map[bool]string{true: "-"}[asJSON]} {
-		w, err := files.create(to, a.stdout)
-		if w != nil {
-			err = results.WriteJSON(w)
-		}
-		if err := cmp.Or(err, files.close()); err != nil {
+	for _, to := range destinations {
+		if err := output.Write(to, a.stdout, results.WriteJSON); err != nil {
 			return exit{benchFault, err}
 		}
 	}
@@ -115,7 +98,7 @@ func (a *app) nightlyCommand() *cobra.Command {
 	var soak time.Duration
 	c := &cobra.Command{
 		Use: "nightly --out DIR", Short: "Run the campaign, the faults, the healthy units and a soak", Args: arguments(0),
-		Long: `Run all the checks of the suites against the emulator. DIR gets ` + resultsFile + `, the evidence of the campaign and of the soak,
+		Long: `Run all the checks of the suites against the emulator. DIR gets ` + nightly.ResultsFile + `, the evidence of the campaign and of the soak,
 and the bench of any false alarm. Give every shard the same seed and options, and join them with egse nightly merge.`,
 		Example: "  egse nightly --out night --seed $(date +%j)\n  egse nightly --out night-2 --shard 2/4",
 		RunE: func(c *cobra.Command, _ []string) (err error) {
@@ -130,7 +113,7 @@ and the bench of any false alarm. Give every shard the same seed and options, an
 			if err != nil {
 				return err
 			}
-			return a.conclude(results, f.asJSON, filepath.Join(out, resultsFile))
+			return a.conclude(results, f.asJSON, filepath.Join(out, nightly.ResultsFile))
 		},
 	}
 	f.add(c)
@@ -154,7 +137,7 @@ func (a *app) mergeCommand() *cobra.Command {
 		var all *nightly.Results
 		for _, path := range paths {
 			if info, err := os.Stat(path); err == nil && info.IsDir() {
-				path = filepath.Join(path, resultsFile)
+				path = filepath.Join(path, nightly.ResultsFile)
 			}
 			results, err := load(a, path, nightly.Read)
 			if err != nil {
@@ -176,32 +159,26 @@ func (a *app) mergeCommand() *cobra.Command {
 func (a *app) trialCommand() *cobra.Command {
 	var f benchFlags
 	c := &cobra.Command{Use: nightly.TrialCommand, Hidden: true, RunE: func(c *cobra.Command, suites []string) error {
-		return a.trial(f.context(c), f, suites, a.stdout)
+		return a.trial(f.context(c), f, suites)
 	}}
 	f.add(c)
 	return c
 }
 
-func (a *app) trial(ctx context.Context, f benchFlags, suites []string, out io.Writer) error {
+func (a *app) trial(ctx context.Context, f benchFlags, names []string) error {
 	d, err := bench.Describe(f.address)
 	if err != nil {
 		return err
-	} else if !d.InProcess() {
-		return errors.New("a trial leaves no evidence, so it is for the built-in emulator only")
 	}
-	b, err := a.open(ctx, d, f)
+	suites, err := campaign.Select(a.Suites, names)
 	if err != nil {
 		return err
 	}
-	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: f.setup(d, b)}}
-	c.Record.SoakSeconds = trialSoakSeconds
-	if c.Suites, err = campaign.Select(a.Suites, suites); err != nil {
+	record, err := nightly.Trial(ctx, d, a.benchOptions(f), suites)
+	if err != nil {
 		return err
 	}
-	if err := c.Run(ctx); err != nil {
-		return err
-	}
-	return json.NewEncoder(out).Encode(c.Record)
+	return json.NewEncoder(a.stdout).Encode(record)
 }
 
 // wholeSeconds checks a flag's duration.

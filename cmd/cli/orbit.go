@@ -11,6 +11,7 @@ import (
 
 	"example.com/egse/cmd/internal/bench"
 	"example.com/egse/cmd/internal/orbit"
+	"example.com/egse/cmd/internal/output"
 	"example.com/egse/cmd/internal/progress"
 	"example.com/egse/egse"
 	"example.com/egse/egse/iasw"
@@ -51,17 +52,17 @@ func (a *app) orbit(c *cobra.Command, f orbitFlags) error {
 		return err
 	}
 	ctx := f.context(c)
-	demand := flightDemand(f.seed)
+	demand := bench.FlightDemand(f.seed)
 	demand.Words, f.Config, f.Seed = int(d.Config.HslXferLength), d.Config, f.seed
-	b, err := a.openToCarry(ctx, d, f.benchFlags, demand)
+	b, err := d.OpenToCarry(ctx, a.benchOptions(f.benchFlags), demand)
 	if err != nil {
 		return err
 	}
 	defer b.Close()
-	files := outputs{inputs: []string{f.address, d.ConfigFile, d.ProfileFile}}
-	defer files.close()
+	files := output.Protecting(f.address, d.ConfigFile, d.ProfileFile)
+	defer files.Close()
 	var messages io.Writer
-	report, err := a.createAll(&files, map[*string]*io.Writer{&f.tm: &f.Telemetry, &f.messages: &messages})
+	report, err := a.createAll(files, output.To(f.tm, &f.Telemetry), output.To(f.messages, &messages))
 	if err != nil {
 		return err
 	}
@@ -79,7 +80,7 @@ func (a *app) orbit(c *cobra.Command, f orbitFlags) error {
 			}{m, m.String()})
 		}
 	}
-	return a.drive(ctx, d, b, f.benchFlags, func(dpe *egse.DPE) error {
+	return a.drive(ctx, b, b.Setup, func(dpe *egse.DPE) error {
 		if err := dpe.Allow("maintenance"); err != nil { // Each reconfiguration needs it.
 			return err
 		}
@@ -89,7 +90,7 @@ func (a *app) orbit(c *cobra.Command, f orbitFlags) error {
 		if dpe.Info().Emulated {
 			fmt.Fprintln(report, "The unit was an emulator.")
 		}
-		if err = cmp.Or(err, files.close()); err != nil || !summary.Failed() {
+		if err = cmp.Or(err, files.Close()); err != nil || !summary.Failed() {
 			return err
 		}
 		return exit{status: failed}

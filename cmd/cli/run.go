@@ -13,9 +13,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/egse/cmd/internal/bench"
+	"example.com/egse/cmd/internal/drive"
 	"example.com/egse/cmd/internal/monitor"
 	"example.com/egse/cmd/internal/nightly/diagnosis"
 	"example.com/egse/cmd/internal/progress"
+	"example.com/egse/cmd/internal/rehearsal"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
@@ -72,7 +74,7 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	if err := cmp.Or(err, f.checkOutput(ctx)); err != nil {
 		return err
 	}
-	b, err := a.openFor(ctx, d, f.benchFlags, suites, f.focus)
+	b, err := rehearsal.OpenFor(ctx, d, a.benchOptions(f.benchFlags), suites, f.focus)
 	if err != nil {
 		return err
 	}
@@ -80,11 +82,8 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	if !b.Info().Emulated && strings.TrimSpace(f.unit) == "" {
 		return errors.New("nothing was sent: a run on hardware needs the unit's serial number; give it with --unit")
 	}
-	host, _ := os.Hostname() // Without it the station is left blank.
-	record := &evidence.Record{
-		Setup: f.setup(d, b), Unit: f.unit, Operator: cmp.Or(f.operator, bench.Login()), Station: cmp.Or(f.station, d.Station, host),
-		Tool: tool(), Omitted: omitted,
-	}
+	record := f.newRecord(d, b)
+	record.Omitted = omitted
 	record.Focus, record.SoakSeconds = f.focus, seconds
 	c := &campaign.Campaign{Suites: suites, Box: b, Record: record, Listeners: []campaign.Listener{&progress.Lines{W: a.stderr}}}
 	if err := c.Prepare(); err != nil {
@@ -104,9 +103,17 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	fmt.Fprintln(a.stderr, "The live page is at", url)
 	c.Box, c.Listeners = m.Watch(b), append(c.Listeners, m)
 	err = a.runWithEvidence(ctx, c, b, f)
-	m.End("The run has ended. " + verdictOnPage(record.Verdict))
-	time.Sleep(time.Second) // An open page fetches that.
+	m.EndRun(record.Verdict)
 	return err
+}
+
+// newRecord says who is testing which unit, where and with what.
+func (f *runFlags) newRecord(d *bench.Description, b *bench.Bench) *evidence.Record {
+	host, _ := os.Hostname() // Without it the station is left blank.
+	return &evidence.Record{
+		Setup: b.Setup, Tool: tool(), Unit: f.unit,
+		Operator: cmp.Or(f.operator, bench.Login()), Station: cmp.Or(f.station, d.Station, host),
+	}
 }
 
 func (f *runFlags) checkOutput(ctx context.Context) error {
@@ -124,12 +131,10 @@ func (f *runFlags) checkOutput(ctx context.Context) error {
 func (a *app) runWithEvidence(ctx context.Context, c *campaign.Campaign, b *bench.Bench, f runFlags) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	writer, err := folder.Create(f.out, c.Record, c.Box, func(err error) { stop(campaign.Abort{Reason: err.Error()}) })
+	writer, err := drive.KeepEvidence(c, f.out, stop)
 	if err != nil {
-		return exit{benchFault, fmt.Errorf("nothing was sent: %w", err)}
+		return err
 	}
-	// The journal comes first, so that what the console has shown is never lost.
-	c.Box, c.Listeners = writer, append([]campaign.Listener{writer}, c.Listeners...)
 	if err := c.Run(ctx); err != nil {
 		return err
 	}

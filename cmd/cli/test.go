@@ -30,12 +30,12 @@ func Test(t TestingT, suites ...procedures.Suite) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	b, err := newApp(Extensions{}).open(ctx, d, f)
+	b, err := d.Open(ctx, newApp(Extensions{}).benchOptions(f))
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer b.Close()
-	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: f.setup(d, b)}, Test: t}
+	c := campaign.Campaign{Box: b, Record: &evidence.Record{Setup: b.Setup}, Test: t}
 	c.Suites, _ = campaign.Select(suites, nil) // With no names there is no error.
 	if err := c.Run(ctx); err != nil {
 		t.Fatal(err)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/egse/cmd/internal/output"
 	"example.com/egse/cmd/internal/telemetry/hessi"
 	"example.com/egse/cmd/internal/telemetry/tmhessi"
 	"example.com/egse/cmd/internal/telemetry/tmout"
@@ -64,7 +65,7 @@ Damage or a parity flag gives exit status 1. A gap in the sequence counts does n
 		case f.html == "-":
 			return errors.New("--html needs a file; standard output carries the records or the summary")
 		}
-		if err := cmp.Or((&outputs{inputs: args}).check(f.html), checkWritable(f.html)); err != nil {
+		if err := output.Protecting(args...).Reserve(f.html); err != nil {
 			return err
 		}
 		return a.stream(args[0], func(name string, r io.Reader, out *bufio.Writer) error { return a.decodeTelemetry(name, r, out, f) })
@@ -98,12 +99,12 @@ func (a *app) decodeTelemetry(name string, r io.Reader, out *bufio.Writer, f tmF
 	}
 	page.Summary.Print(summaryTo)
 	if f.html != "" {
-		var files outputs
-		w, err := files.create(f.html, nil)
+		var files output.Files
+		w, err := files.Create(f.html, nil)
 		if err != nil {
 			return err
 		}
-		if err := cmp.Or(page.Write(w), files.close()); err != nil {
+		if err := cmp.Or(page.Write(w), files.Close()); err != nil {
 			return exit{benchFault, err}
 		}
 	}

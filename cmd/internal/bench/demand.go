@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -23,6 +24,14 @@ const AmplePulseBuffer = 1 << 20
 // DemandOf is that of so many pulses in a frame, each with a word.
 func DemandOf(pulses int) (d Demand) {
 	d.Add(hw.Play{Pulses: slices.Repeat([]stimulus.Pulse{{HasWord: true}}, pulses)})
+	return d
+}
+
+// FlightDemand is that of the flight stimulus.
+func FlightDemand(seed uint64) (d Demand) {
+	frame, _ := stimulus.Flight(seed).Next(nil) // It cannot fail.
+	margin := frame[:len(frame)/20]             // Other frames are within 5 % of the first.
+	d.Add(hw.Play{Pulses: slices.Concat(frame, margin)})
 	return d
 }
 
@@ -62,4 +71,17 @@ func (b *Bench) Check(d Demand) error {
 		}
 	}
 	return nil
+}
+
+// OpenToCarry opens the bench, but refuses one that cannot meet the demand.
+func (d *Description) OpenToCarry(ctx context.Context, o Options, demand Demand) (*Bench, error) {
+	b, err := d.Open(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.Check(demand); err != nil {
+		b.Close()
+		return nil, fmt.Errorf("nothing was sent: %w", err)
+	}
+	return b, nil
 }

@@ -17,6 +17,8 @@ type Options struct {
 	Seed    uint64
 	Faults  []string
 	Drivers map[string]Driver
+	// Consent allows mode commands to hardware that the interface profile does not confirm.
+	Consent bool
 	// Ask is nil when no operator is there.
 	Ask Ask
 }
@@ -26,10 +28,14 @@ type Fault struct{ error }
 
 func (f Fault) Unwrap() error { return f.error }
 
+// AsFault blames the bench for an error.
+func AsFault(err error) error { return Fault{err} }
+
 // Bench is an open bench.
 type Bench struct {
 	hw.Box
-	Record  evidence.Bench
+	// Setup is what a record says of this bench.
+	Setup   evidence.Setup
 	members []member
 }
 
@@ -52,21 +58,27 @@ func (d *Description) Open(ctx context.Context, o Options) (*Bench, error) {
 	}
 	slices.SortStableFunc(c.members, func(a, b member) int { return cmp.Compare(b.functions&hw.LSL, a.functions&hw.LSL) })
 	c.lost = make([]bool, len(c.members))
-	b := &Bench{Box: c, members: c.members, Record: evidence.Bench{Address: d.Address, File: d.Text, Faults: o.Faults}}
+	b := &Bench{Box: c, members: c.members}
+	record := evidence.Bench{Address: d.Address, File: d.Text, Faults: o.Faults}
 	for _, m := range c.members {
 		info := m.Info()
 		info.Functions = m.functions
-		if b.Record.Boxes = append(b.Record.Boxes, info); info.Emulated != c.Info().Emulated {
+		if record.Boxes = append(record.Boxes, info); info.Emulated != c.Info().Emulated {
 			return nil, errors.Join(errors.New("the bench mixes emulated boxes with real ones"), c.Close())
 		}
 	}
 	if !c.Info().Functions.Has(hw.LSL) {
 		return nil, errors.Join(fmt.Errorf("%s lacks the function lsl, without which the unit cannot be commanded", d.Address), c.Close())
 	}
-	if b.Record.ManualPower = o.Ask != nil && !d.InProcess() && !c.Info().Functions.Has(hw.PowerSwitch); b.Record.ManualPower {
+	record.ManualPower = o.Ask != nil && !d.InProcess() && !c.Info().Functions.Has(hw.PowerSwitch)
+	if record.ManualPower {
 		b.Box = &attended{Box: c, ask: o.Ask, answers: make(chan hw.Switched, 1)}
 	}
-	b.Record.Combined = b.Info()
+	record.Combined = b.Info()
+	b.Setup = evidence.Setup{
+		Seed: o.Seed, Consent: o.Consent, Bench: record,
+		Profile: d.Profile, BaseConfig: evidence.SettingsOf(d.Config), Limits: d.Limits,
+	}
 	return b, nil
 }
 

@@ -2,7 +2,9 @@ package monitor
 
 import (
 	"cmp"
+	"context"
 	"embed"
+	"fmt"
 	"html/template"
 	"net"
 	"net/http"
@@ -19,6 +21,34 @@ const DefaultAddress = "127.0.0.1:8125"
 var files embed.FS
 
 var page = template.Must(template.New("page.html").Funcs(functions).ParseFS(files, "page.html"))
+
+// Site is a page that is being served.
+type Site struct {
+	URL string
+	// Public says that other machines can reach it.
+	Public bool
+	Stop   func()
+}
+
+// Listen starts to serve the page at HOST:PORT. With no host, it serves this machine only.
+func (m *Monitor) Listen(address string) (Site, error) {
+	host, port, err := net.SplitHostPort(address)
+	if err != nil {
+		return Site{}, fmt.Errorf("the page's address must be HOST:PORT, such as %s: %w", DefaultAddress, err)
+	}
+	address = net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port)
+	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", address)
+	if err != nil {
+		return Site{}, fmt.Errorf("the page cannot be served; try another port: %w", err)
+	}
+	go m.Serve(listener, host)
+	at, isTCP := listener.Addr().(*net.TCPAddr)
+	return Site{
+		URL:    fmt.Sprintf("http://%v/", listener.Addr()),
+		Public: isTCP && !at.IP.IsLoopback(),
+		Stop:   func() { listener.Close() },
+	}, nil
+}
 
 // Serve serves the page until the listener is closed. Name is the host that the user asked to listen on.
 func (m *Monitor) Serve(listener net.Listener, name string) {
