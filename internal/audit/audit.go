@@ -22,19 +22,7 @@ const (
 	reach = stimulus.Nanos(1500 * time.Nanosecond)
 )
 
-// Totals say where the tags went. All but Invented and Uncorrelated add up to Injected.
-type Totals struct {
-	Injected, Found, Vetoed int
-	// NotTaken fell outside the science modes, Discarded in cycles for which the downlink had no room,
-	// and Withheld in sub-blocks that the mode does not send or that are flagged as partial.
-	NotTaken, Discarded, Withheld int
-	// Lost have no such excuse. Invented are decoded tags that were not sent, and Uncorrelated are PEs with no PSD result.
-	Lost, Invented, Uncorrelated int
-	// First describes the first of those three.
-	First string
-}
-
-// Photons is the source to play, and keeps the books. Give it the software's fates and the decoded cycles.
+// Photons is the source to play, and counts where its tags go. Give it the software's fates and the decoded cycles.
 type Photons struct {
 	Totals
 	// OnVetoed, if set, hears of each vetoed tag.
@@ -54,8 +42,12 @@ type Photons struct {
 // New audits a source for an aligned unit with this configuration, and a software that starts at this time.
 func New(source stimulus.Seeded, c lsl.Config, start telemetry.OBT) *Photons {
 	clocks := func(n int) stimulus.Nanos { return stimulus.Nanos(lsl.Clocks(n).Duration()) }
-	return &Photons{source: source, start: start, frames: map[int][]tag{},
-		narrow: clocks(int(c.XtndThresh) - 1), below: clocks(int(c.XtndGateBelow)), above: clocks(max(4*int(c.XtndGateAbove), int(c.XtndGateBelow)))}
+	return &Photons{
+		source: source, start: start, frames: map[int][]tag{},
+		narrow: clocks(int(c.XtndThresh) - 1),
+		below:  clocks(int(c.XtndGateBelow)),
+		above:  clocks(max(4*int(c.XtndGateAbove), int(c.XtndGateBelow))),
+	}
 }
 
 // Recipe implements [stimulus.Seeded].
@@ -88,7 +80,8 @@ func (p *Photons) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 			}
 		case pulse.Line < stimulus.PSD:
 			pulse.HasWord = true // A tag with none could take its successor's.
-			tags = append(tags, tag{at: pulse.Start, word: pulse.Word, detector: lsl.Detector(pulse.Line), shielded: pulse.Start <= shut})
+			detector, shielded := lsl.Detector(pulse.Line), pulse.Start <= shut
+			tags = append(tags, tag{at: pulse.Start, word: pulse.Word, detector: detector, shielded: shielded})
 		}
 	}
 	p.frames[p.next] = tags
@@ -96,7 +89,7 @@ func (p *Photons) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 	return all, err
 }
 
-// take closes a frame's books.
+// take gives a frame's tags, once, and counts them as injected.
 func (p *Photons) take(frame int) []tag {
 	tags, open := p.frames[frame]
 	if open {
@@ -154,11 +147,14 @@ func (p *Photons) Cycle(c *telemetry.Cycle) {
 	m.match()
 	for _, e := range m.events {
 		if !e.matched {
-			p.wrong(&p.Invented, 1, "frame %d has energy $%04X on detector %d at %v, which was not sent", frame, e.word, e.detector, e.time.Duration())
+			p.wrong(&p.Invented, 1, "frame %d has energy $%04X on detector %d at %v, which was not sent",
+				frame, e.word, e.detector, e.time.Duration())
 		}
 	}
 	p.events = m.events
-	p.settle(frame, m.tags, c.Mode == telemetry.Emergency || c.Mode == telemetry.Calibration || slices.ContainsFunc(c.Flags[:], func(f telemetry.Flags) bool { return f.Partial }))
+	reducedMode := c.Mode == telemetry.Emergency || c.Mode == telemetry.Calibration
+	partial := slices.ContainsFunc(c.Flags[:], func(f telemetry.Flags) bool { return f.Partial })
+	p.settle(frame, m.tags, reducedMode || partial)
 }
 
 func (p *Photons) settle(frame int, tags []tag, withheld bool) {
@@ -169,7 +165,8 @@ func (p *Photons) settle(frame int, tags []tag, withheld bool) {
 		case withheld:
 			p.Withheld++
 		case !t.shielded:
-			p.wrong(&p.Lost, 1, "energy $%04X on detector %d at %v of frame %d is not in the telemetry", t.word, t.detector, t.at.Duration(), frame)
+			p.wrong(&p.Lost, 1, "energy $%04X on detector %d at %v of frame %d is not in the telemetry",
+				t.word, t.detector, t.at.Duration(), frame)
 		default:
 			if p.Vetoed++; p.OnVetoed != nil {
 				p.OnVetoed(t.detector, t.word)

@@ -23,8 +23,11 @@ type Chain struct {
 	Ground  *telemetry.Decoder
 }
 
-// NewChain decodes the software's telemetry as it comes. Ground hears of it too, and file, unless it is nil, gets a copy.
-func NewChain(source stimulus.Seeded, config lsl.Config, seed uint64, ground telemetry.Handler, file io.Writer) *Chain {
+// NewChain decodes the software's telemetry as it comes.
+// Ground hears of it too, and file, unless it is nil, gets a copy.
+func NewChain(
+	source stimulus.Seeded, config lsl.Config, seed uint64, ground telemetry.Handler, file io.Writer,
+) *Chain {
 	c, also := &Chain{Photons: New(source, config, Epoch)}, ground.OnCycle
 	ground.OnCycle = func(cycle *telemetry.Cycle) {
 		if c.Cycle(cycle); also != nil {
@@ -32,14 +35,16 @@ func NewChain(source stimulus.Seeded, config lsl.Config, seed uint64, ground tel
 		}
 	}
 	c.Ground = telemetry.NewDecoder(ground)
-	c.Options = iasw.Options{Start: Epoch, Stimulus: c.Photons, PSD: psd.NewUnit(seed), Telemetry: c.Ground, OnCycle: c.Fate}
+	c.Options = iasw.Options{
+		Start: Epoch, Stimulus: c.Photons, PSD: psd.NewUnit(seed), Telemetry: c.Ground, OnCycle: c.Fate,
+	}
 	if file != nil {
 		c.Options.Telemetry = io.MultiWriter(file, c.Ground)
 	}
 	return c
 }
 
-// Land ends the science, waits for the downlink to empty, and closes the books.
+// Land ends the science, waits for the downlink to empty, and counts what never came down as lost.
 func (c *Chain) Land(ctx context.Context, s *iasw.Software) (err error) {
 	const patience = 1000 // Rounds of 8 s.
 	if status := s.Status(); status.State == iasw.Commanded && status.Mode != iasw.Standby1 {

@@ -49,8 +49,10 @@ func (m *matching) match() {
 
 func (m *matching) seat(index int, shielded bool) bool {
 	e := m.events[index]
-	i, _ := slices.BinarySearchFunc(m.tags, stimulus.Nanos(e.time.Duration())-slack, func(t tag, at stimulus.Nanos) int { return int(t.at - at) })
-	for ; i < len(m.tags) && m.tags[i].at <= stimulus.Nanos((e.time+1).Duration())+slack; i++ {
+	earliest := stimulus.Nanos(e.time.Duration()) - slack
+	latest := stimulus.Nanos((e.time + 1).Duration()) + slack
+	i, _ := slices.BinarySearchFunc(m.tags, earliest, func(t tag, at stimulus.Nanos) int { return int(t.at - at) })
+	for ; i < len(m.tags) && m.tags[i].at <= latest; i++ {
 		t := &m.tags[i]
 		if t.detector != e.detector || t.word != e.word || t.shielded && !shielded || slices.Contains(m.tried, i) {
 			continue
