@@ -2,11 +2,8 @@ package suites
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
-
-	. "github.com/onsi/gomega"
 
 	"example.com/egse/egse/iasw"
 	"example.com/egse/egse/telemetry"
@@ -14,6 +11,12 @@ import (
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 	"example.com/egse/stimulus"
+)
+
+const (
+	broadcastPeriod = 8 * time.Second
+	// ampleShare carries the load in orbit with room to spare.
+	ampleShare = 190
 )
 
 // shutter is a source that plays only while it is open.
@@ -34,39 +37,55 @@ type flight struct {
 	Software
 	*audit.Chain
 	dfee       *DFEE
-	config     lsl.Config
 	source     *shutter
 	spacecraft iasw.Broadcast
-	status     iasw.Status
-	now        telemetry.OBT
-	messages   []iasw.Message
-	health     lsl.Health
-	unhealthy  Tally
-	damaged    Tally
-	seconds    int
+
+	// These are from the software, as the last flying left it.
+	status   iasw.Status
+	now      telemetry.OBT
+	messages []iasw.Message
+
+	// These are from the telemetry.
+	health    lsl.Health
+	unhealthy Tally
+	damaged   Tally
+	seconds   int
 }
 
-// ampleShare carries the load in orbit with room to spare.
-const ampleShare = 190
+// launchPlan is how a flight differs from the usual one. Each part may be left out.
+type launchPlan struct {
+	change func(*iasw.Parameters)
+	ground telemetry.Handler
+	inConf []iasw.Telecommand // These are sent before the patches.
+}
+
+func toMode(mode iasw.Mode) iasw.Telecommand { return iasw.ChangeMode{Mode: mode} }
 
 // launch takes the unit to PHOTON as an operator would, by way of a maintenance.
-func launch(dfee *DFEE, change func(*iasw.Parameters), ground telemetry.Handler, inConf ...iasw.Telecommand) *flight {
+func launch(dfee *DFEE, plan launchPlan) *flight {
 	dfee.Confirmed("maintenance")
-	f := &flight{dfee: dfee, config: flightConfig(dfee), source: &shutter{Seeded: stimulus.Flight(dfee.Seed())}, spacecraft: iasw.Broadcast{Share: ampleShare}}
-	f.health.ClockTolerance = dfee.Limits().ClockPPM
-	ground.OnHousekeeping = f.housekeeping
-	ground.OnError = func(err error) { f.damaged.Unless(false, "%v", err) }
-	f.Chain = audit.NewChain(f.source, f.config, dfee.Seed(), ground, nil)
-	f.Options.OnMessage = func(m iasw.Message) { f.messages = append(f.messages, m) }
+	config := flightConfig(dfee)
 	parameters := iasw.DefaultParameters()
-	change(&parameters)
+	if plan.change != nil {
+		plan.change(&parameters)
+	}
+	f := &flight{
+		dfee:       dfee,
+		source:     &shutter{Seeded: stimulus.Flight(dfee.Seed())},
+		spacecraft: iasw.Broadcast{Share: ampleShare},
+		health:     lsl.Health{ClockTolerance: dfee.Limits().ClockPPM},
+	}
+	plan.ground.OnHousekeeping = f.housekeeping
+	plan.ground.OnError = func(err error) { f.damaged.Unless(false, "%v", err) }
+	f.Chain = audit.NewChain(f.source, config, dfee.Seed(), plan.ground, nil)
+	f.Options.OnMessage = func(m iasw.Message) { f.messages = append(f.messages, m) }
+
 	dfee.Step("starting the flight software, and commanding PHOTON")
 	f.Software = dfee.Software(f.Options)
-	f.command(slices.Concat(iasw.StartUp(f.config, parameters), inConf, []iasw.Telecommand{iasw.SendAllPatches{}, f.spacecraft, iasw.ChangeMode{Mode: iasw.Photon}})...)
+	toPhoton := []iasw.Telecommand{iasw.SendAllPatches{}, f.spacecraft, toMode(iasw.Photon)}
+	f.command(slices.Concat(iasw.StartUp(config, parameters), plan.inConf, toPhoton)...)
 	return f
 }
-
-func asInFlight(*iasw.Parameters) {}
 
 func (f *flight) housekeeping(_ telemetry.OBT, b lsl.Block) {
 	for _, finding := range f.health.Check(b) {
@@ -78,11 +97,11 @@ func (f *flight) housekeeping(_ telemetry.OBT, b lsl.Block) {
 }
 
 func (f *flight) command(telecommands ...iasw.Telecommand) {
-	err := f.Execute(telecommands...)
-	Flag("the telecommands were executed", err == nil).Seen("%v", err).To(BeSet())
-	f.fly(0)
+	expectExecuted(f.Execute(telecommands...))
+	f.catchUp()
 }
 
+// fly lets time pass, with the spacecraft's broadcast as it stands.
 func (f *flight) fly(d time.Duration) {
 	_ = f.Do(func(ctx context.Context, s *iasw.Software) error { // No broadcast is rejected.
 		defer func() { f.status, f.now = s.Status(), s.Now() }()
@@ -90,25 +109,12 @@ func (f *flight) fly(d time.Duration) {
 	})
 }
 
+// catchUp reads the software's status and time.
+func (f *flight) catchUp() { f.fly(0) }
+
 // soon is an interval that starts and ends so many seconds from now.
 func (f *flight) soon(start, end telemetry.OBT) iasw.Interval {
 	return iasw.Interval{Start: f.now + start*telemetry.Second, End: f.now + end*telemetry.Second}
-}
-
-func (f *flight) expect(mode iasw.Mode, state iasw.State, unit lsl.Mode) {
-	Flag(fmt.Sprintf("the software is in %v, %v", mode, state), f.status.Mode == mode && f.status.State == state).
-		Seen("%v, %v, after %v", f.status.Mode, f.status.State, f.messages[max(len(f.messages)-4, 0):]).To(BeSet())
-	seen := f.dfee.Summary().Mode
-	Measure("mode in HK $00", seen).Seen("%v, for %v", seen, unit).To(Equal(unit))
-}
-
-func (f *flight) count(id iasw.MessageID) (n int) {
-	for _, m := range f.messages {
-		if m.ID == id {
-			n++
-		}
-	}
-	return n
 }
 
 // shine plays the load in orbit, and then waits for the unit to give up all of it.
@@ -117,31 +123,4 @@ func (f *flight) shine(d time.Duration) {
 	f.fly(d)
 	f.source.open = false
 	f.fly(4 * time.Second)
-}
-
-// expectProduction shows that the unit runs, and that its photons reach the ground.
-func (f *flight) expectProduction() {
-	const seconds, leastRate = 5, 900
-	f.dfee.Step("playing the load in orbit for %d s", seconds)
-	f.expect(iasw.Photon, iasw.Commanded, lsl.Oper)
-	before := f.Found
-	f.shine(seconds * time.Second)
-	Measure("photons that reached the ground", f.Found-before).In("tags").To(BeAtLeast(seconds * leastRate))
-}
-
-// land closes the books. Only the messages that were provoked may tell of an error.
-func (f *flight) land(provoked ...iasw.MessageID) {
-	f.dfee.Step("commanding STANDBY2, and emptying the downlink")
-	err := f.Do(f.Land)
-	Flag("the telecommands were executed", err == nil).Seen("%v", err).To(BeSet())
-	var errors Tally
-	f.fly(0)
-	errors.Unless(f.status.LostErrors == 0 || provoked != nil, "%d found no room", f.status.LostErrors)
-	for _, m := range f.messages {
-		errors.Unless(!m.ID.IsError() || slices.Contains(provoked, m.ID), "%v", m)
-	}
-	errors.Measure("on-event messages of an error").Overall().To(BeZero())
-	f.unhealthy.Measure("breaches of the health rules in the telemetry").Overall().For("STAT-01").To(BeZero())
-	f.damaged.Measure("errors in the telemetry").Overall().To(BeZero())
-	Measure("tags lost, invented or left uncorrelated", f.Lost+f.Invented+f.Uncorrelated).Overall().Seen("%+v", f.Totals).To(BeZero())
 }

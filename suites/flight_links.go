@@ -1,0 +1,60 @@
+package suites
+
+import (
+	"time"
+
+	. "github.com/onsi/ginkgo/v2/dsl/core"
+	. "github.com/onsi/gomega"
+
+	"example.com/egse/egse/iasw"
+	"example.com/egse/lsl"
+	. "example.com/egse/procedures"
+)
+
+func linkFailureSpecs() {
+	It("is recovered after its silence has tripped the error filter",
+		Verifies("FLT-04"), Needs(Pulsing), Assumes("self-test-time"), With(func(dfee *DFEE) {
+			dfee.Confirmed("restart")
+			f := launch(dfee, launchPlan{})
+			f.fly(2 * time.Second)
+
+			dfee.Step("restarting the unit behind the software's back")
+			pastSelfTest := time.Duration(dfee.Limits().SelfTestSeconds+2) * time.Second
+			dfee.Provoking(func() {
+				dfee.Command(lsl.Command{Action: lsl.Restart})
+				f.fly(pastSelfTest)
+			})
+			f.expect(iasw.Standby2, iasw.Commanded, lsl.Standby)
+			var parameters iasw.Parameters
+			f.command(iasw.ReportParameters{Into: &parameters})
+			Measure("messages of an LSL error", f.count(iasw.LSLError)).To(BeAtLeast(parameters.ErrorFilter))
+			stillEnabled := f.status.Polling || parameters.Reconfigure
+			Flag("polling or reconfiguration is still enabled", stillEnabled).To(BeClear())
+
+			dfee.Step("starting again from the ground")
+			f.command(iasw.ConfOnOff{DFEE: true, PSD: true}, toMode(iasw.Conf), iasw.SendAllConf{}, toMode(iasw.Photon))
+			f.expectProduction()
+			f.land(iasw.LSLError, iasw.HSLAnalysisError)
+		}))
+
+	It("falls to STDBY when it refuses a mode twice, and is recovered",
+		Verifies("FLT-04"), Needs(Pulsing), With(func(dfee *DFEE) {
+			dfee.Confirmed("refusal")
+			f := launch(dfee, launchPlan{})
+
+			dfee.Step("commanding PHOTON after STANDBY2, with no configuration sent")
+			f.command(toMode(iasw.Standby2), toMode(iasw.Conf))
+			dfee.Provoking(func() {
+				err := f.Execute(toMode(iasw.Photon))
+				Flag("the telecommand was executed", err == nil).To(BeClear())
+			})
+			f.catchUp()
+			f.expect(iasw.Standby2, iasw.Commanded, lsl.Standby)
+			Measure("messages of an LSL error", f.count(iasw.LSLError)).To(Equal(2))
+
+			dfee.Step("sending the recorded configuration")
+			f.command(toMode(iasw.Conf), iasw.SendAllConf{}, toMode(iasw.Photon))
+			f.expectProduction()
+			f.land(iasw.LSLError, iasw.NotExecuted)
+		}))
+}
