@@ -1,7 +1,6 @@
 package suites
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -11,36 +10,6 @@ import (
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 )
-
-func cfg(id lsl.BlockID, config lsl.Config) lsl.Command {
-	return lsl.Command{Action: lsl.Configure, Block: id, Config: config}
-}
-
-func enter(mode lsl.Mode) lsl.Command { return lsl.Command{Action: lsl.ChangeMode, Mode: mode} }
-
-func expectMode(dfee *DFEE, mode lsl.Mode) {
-	seen := dfee.Summary().Mode
-	Measure("mode in HK $00", seen).Seen("%v, for %v", seen, mode).To(Equal(mode))
-}
-
-// expectRefusal judges a refusal, and apart from it the code, which only the profile vouches for.
-func expectRefusal(dfee *DFEE, what string, packet []byte, cause error) {
-	answer := dfee.Provoke(packet)
-	refusal, refused := errors.AsType[*lsl.Refusal](answer)
-	if answer == nil {
-		answer = errors.New("accepted")
-	}
-	Flag("refusal of "+what, refused).Seen("sent % X: %v", packet, answer).To(BeSet())
-	if refused {
-		Measure("refusal code for "+what, refusal.Code).Assuming("refusal").
-			Seen("for %v", cause).To(Equal(dfee.Profile().RefusalCode(cause)))
-	}
-}
-
-// marked is a configuration that differs from its neighbours in each of the three packets.
-func marked(n uint8) lsl.Config {
-	return configured(func(c *lsl.Config) { c.NHslErrThrshold, c.ToutValMissNrj, c.DelayPsd = 1+n, 7+n, 1+n })
-}
 
 func modeSpecs() {
 	It("moves between its modes, and reports each", Verifies("MODE-01"), With(func(dfee *DFEE) {
@@ -67,7 +36,7 @@ func modeSpecs() {
 				}
 			}
 			for _, mode := range []lsl.Mode{lsl.Oper, lsl.Diag} {
-				expectRefusal(dfee, fmt.Sprintf("%v without Cfg %v", mode, missing), dfee.Encode(enter(mode)), lsl.ErrMode)
+				expectModeRefusal(dfee, fmt.Sprintf("%v without Cfg %v", mode, missing), enter(mode))
 			}
 			expectMode(dfee, lsl.Conf)
 			dfee.Enter(lsl.Standby)
@@ -77,19 +46,20 @@ func modeSpecs() {
 	It("takes the three Cfg packets in any order", Verifies("MODE-02", "CFG-01"), With(func(dfee *DFEE) {
 		for i, order := range [][]lsl.BlockID{{1, 2, 3}, {1, 3, 2}, {2, 1, 3}, {2, 3, 1}, {3, 1, 2}, {3, 2, 1}} {
 			dfee.Step("sending Cfg %v from STDBY, and then OPER", order)
+			config := marked(i)
 			dfee.Enter(lsl.Standby)
 			dfee.Enter(lsl.Conf)
 			for _, id := range order {
-				dfee.Command(cfg(id, marked(uint8(i))))
+				dfee.Command(cfg(id, config))
 			}
 			dfee.Enter(lsl.Oper)
 			expectMode(dfee, lsl.Oper)
-			Differences("read-back errors", marked(uint8(i)), dfee.ReadBack()).For("CFG-01").To(BeZero())
+			Differences("read-back errors", config, dfee.ReadBack()).For("CFG-01").To(BeZero())
 		}
 	}))
 
 	It("runs again with part of a configuration, or none", Verifies("MODE-03"), With(func(dfee *DFEE) {
-		held := marked(0)
+		held, next := marked(0), marked(1)
 		dfee.Step("configuring in full and running")
 		dfee.Configure(held)
 		dfee.Enter(lsl.Oper)
@@ -101,29 +71,30 @@ func modeSpecs() {
 
 		dfee.Step("going through CONF to OPER with Cfg $03 alone")
 		dfee.Enter(lsl.Conf)
-		dfee.Command(cfg(3, marked(1)))
+		dfee.Command(cfg(3, next))
 		dfee.Enter(lsl.Oper)
 		expectMode(dfee, lsl.Oper)
-		held.DelayPsd = marked(1).DelayPsd
+		held.DelayPsd = next.DelayPsd
 		Differences("read-back errors", held, dfee.ReadBack()).To(BeZero())
 	}))
 
 	It("refuses what its mode does not allow", Verifies("MODE-04"), Assumes("mode-matrix"), With(func(dfee *DFEE) {
 		dfee.Confirmed("refusal")
-		for _, mode := range []lsl.Mode{lsl.Standby, lsl.Oper, lsl.Diag} {
-			dfee.Step("sending Cfg packets and a mode that is out of turn in %v", mode)
-			dfee.Configure(marked(0))
-			dfee.Enter(mode)
+		held, offered := marked(0), marked(1)
+		for _, c := range []struct{ mode, barred lsl.Mode }{
+			{lsl.Standby, lsl.Oper},
+			{lsl.Oper, lsl.Diag},
+			{lsl.Diag, lsl.Oper},
+		} {
+			dfee.Step("sending Cfg packets and a mode that is out of turn in %v", c.mode)
+			dfee.Configure(held)
+			dfee.Enter(c.mode)
 			for _, id := range lsl.ConfigBlocks() {
-				expectRefusal(dfee, fmt.Sprintf("Cfg %v in %v", id, mode), dfee.Encode(cfg(id, marked(1))), lsl.ErrMode)
+				expectModeRefusal(dfee, fmt.Sprintf("Cfg %v in %v", id, c.mode), cfg(id, offered))
 			}
-			barred := lsl.Oper
-			if mode == lsl.Oper {
-				barred = lsl.Diag
-			}
-			expectRefusal(dfee, fmt.Sprintf("%v in %v", barred, mode), dfee.Encode(enter(barred)), lsl.ErrMode)
-			expectMode(dfee, mode)
-			Differences("parameters changed", marked(0), dfee.ReadBack()).To(BeZero())
+			expectModeRefusal(dfee, fmt.Sprintf("%v in %v", c.barred, c.mode), enter(c.barred))
+			expectMode(dfee, c.mode)
+			Differences("parameters changed", held, dfee.ReadBack()).To(BeZero())
 		}
 	}))
 }

@@ -18,19 +18,28 @@ func (t *longTrain) Recipe() string { return fmt.Sprint("train of ", t.count, " 
 
 // highRateSpecs need a box that takes two million pulses a second.
 func highRateSpecs() {
-	It("counts into the top bits of each gate counter", Verifies("HK-10"), Needs(Pulsing), Assumes("deglitch", "gate"), With(func(dfee *DFEE) {
-		for _, count := range []int{0x1E0000, 0x200000} {
-			for _, above := range []bool{false, true} {
-				dfee.Step("sending %d ACS pulses in a second, with the threshold %s them", count, map[bool]string{false: "above", true: "below"}[above])
-				config, due := countingOnly(), [2]int{count, 0}
-				if config.XtndGateBelow, config.XtndGateAbove = 0, 0; above {
-					config.XtndThresh, due = 0, [2]int{0, count}
+	It("counts into the top bits of each gate counter",
+		Verifies("HK-10"), Needs(Pulsing), Assumes("deglitch", "gate"), With(func(dfee *DFEE) {
+			brief := stimulus.Shield(clock * 9 / 2)
+			for _, count := range []int{0x1E0000, 0x200000} {
+				for _, c := range []struct {
+					thresholdIs string
+					threshold   uint8
+					due         gateCounts
+				}{
+					{"above", lsl.DefaultConfig().XtndThresh, gateCounts{below: count, combined: count}},
+					{"below", 0, gateCounts{above: count, combined: count}},
+				} {
+					dfee.Step("sending %d ACS pulses in a second, with the threshold %s them", count, c.thresholdIs)
+					config := countingOnly()
+					config.XtndGateBelow, config.XtndGateAbove, config.XtndThresh = 0, 0, c.threshold
+					source := &longTrain{train{count: count, seconds: [][]stimulus.Pulse{{brief}}}}
+					s := dfee.Acquire(Run{Config: config, Source: source}).Seconds[0]
+
+					Measure("CntVetoGate", s.CntVetoGate).In("gates").To(Equal(c.due.combined))
+					Measure("CntVetoGateBelow", s.CntVetoGateBelow).In("gates").To(Equal(c.due.below))
+					Measure("CntVetoGateAbove", s.CntVetoGateAbove).In("gates").To(Equal(c.due.above))
 				}
-				s := dfee.Acquire(Run{Config: config, Source: &longTrain{train{count: count, seconds: [][]stimulus.Pulse{{stimulus.Shield(lsl.ClockPeriod * 9 / 2)}}}}}).Seconds[0]
-				Measure("CntVetoGate", s.CntVetoGate).In("gates").To(Equal(count))
-				Measure("CntVetoGateBelow", s.CntVetoGateBelow).In("gates").To(Equal(due[0]))
-				Measure("CntVetoGateAbove", s.CntVetoGateAbove).In("gates").To(Equal(due[1]))
 			}
-		}
-	}))
+		}))
 }

@@ -11,7 +11,9 @@ import "example.com/egse/procedures"
 func All() []procedures.Suite {
 	return []procedures.Suite{
 		{Name: "configuration", Specs: each(modeSpecs, readBackSpecs, refusalSpecs)},
-		{Name: "housekeeping", Specs: each(blockSpecs, counterSpecs, deadTimeSpecs, statusSpecs, resetSpecs)},
+		{Name: "housekeeping", Specs: each(
+			blockSpecs, registerSpecs, counterSpecs, gateCounterSpecs, deadTimeSpecs, statusSpecs, resetSpecs,
+		)},
 		{Name: "autotest", Specs: each(selfTestSpecs, memorySpecs)},
 		{Name: "hsl-error", Specs: each(hslErrorSpecs, autoResetSpecs)},
 		{Name: "timing", Specs: each(delaySpecs, windowSpecs, gateSpecs, inputSpecs)},

@@ -1,0 +1,124 @@
+package suites
+
+import (
+	"bytes"
+
+	. "github.com/onsi/ginkgo/v2/dsl/core"
+	. "github.com/onsi/gomega"
+
+	"example.com/egse/lsl"
+	. "example.com/egse/procedures"
+)
+
+func memorySpecs() {
+	It("dumps what was loaded", Verifies("AUTO-05"), With(func(dfee *DFEE) {
+		dfee.Confirmed("maintenance", "load", "dump")
+		scratch := *dfee.Profile().Load.ScratchAddress
+		dfee.Step("saving the scratch memory")
+		dfee.Command(startMaintenance)
+		saved := dumped(dfee, scratch, lsl.ScratchSize)
+
+		// The bytes all differ, so that a fault in an address line shows.
+		plain, inverse := make([]byte, lsl.ScratchSize), make([]byte, lsl.ScratchSize)
+		for i := range plain {
+			plain[i] = byte(i * 37)
+			inverse[i] = ^plain[i]
+		}
+		besidePlain := loadAndDump(dfee, "a pattern", scratch, plain)
+		besideInverse := loadAndDump(dfee, "its inverse", scratch, inverse)
+		loadAndDump(dfee, "the saved bytes", scratch, saved)
+
+		var aliased Tally
+		for i, other := range addressesBeside(scratch) {
+			follows := besidePlain[i] == plain[0] && besideInverse[i] == inverse[0]
+			aliased.Unless(!follows, "$%04X follows what is loaded at $%04X", int(other), int(scratch))
+		}
+		aliased.Measure("addresses that share a cell").Overall().To(BeZero())
+		dfee.Command(stopMaintenance)
+	}))
+
+	It("keeps its memory through a restart", Verifies("AUTO-05"), Assumes("restart"), With(func(dfee *DFEE) {
+		dfee.Confirmed("maintenance", "load", "dump", "restart")
+		scratch := *dfee.Profile().Load.ScratchAddress
+		mark := []byte{0x5A, 0xA5}
+		dfee.Step("loading a pattern, and restarting")
+		dfee.Command(startMaintenance)
+		saved := dumped(dfee, scratch, len(mark))
+		dfee.Command(loadMemory(scratch, mark))
+		dfee.Restart()
+
+		dfee.Command(startMaintenance)
+		kept := dumped(dfee, scratch, len(mark))
+		dfee.Command(loadMemory(scratch, saved))
+		Flag("the pattern is still there", bytes.Equal(kept, mark)).
+			Seen("loaded % X, dumped % X", mark, kept).To(BeSet())
+	}))
+
+	It("loads only in maintenance, and does not run in it",
+		Verifies("MODE-04"), Assumes("mode-matrix"), With(func(dfee *DFEE) {
+			dfee.Confirmed("maintenance", "load", "dump", "refusal")
+			scratch := *dfee.Profile().Load.ScratchAddress
+			dfee.Step("commanding OPER in maintenance")
+			dfee.Configure(lsl.DefaultConfig())
+			dfee.Command(startMaintenance)
+			before := dumped(dfee, scratch, 1)[0]
+			expectModeRefusal(dfee, "OPER in maintenance", enter(lsl.Oper))
+
+			dfee.Step("loading after maintenance has stopped")
+			dfee.Command(stopMaintenance)
+			expectModeRefusal(dfee, "a load outside maintenance", loadMemory(scratch, []byte{^before}))
+			expectModeRefusal(dfee, "a dump outside maintenance", dumpMemory(scratch, 1))
+			dfee.Command(startMaintenance)
+			after := dumped(dfee, scratch, 1)[0]
+			Measure("the byte that it was to change", after).To(Equal(before))
+
+			dfee.Step("starting maintenance in OPER")
+			dfee.Command(stopMaintenance)
+			dfee.Enter(lsl.Oper)
+			expectModeRefusal(dfee, "maintenance in OPER", startMaintenance)
+		}))
+}
+
+// dumped reads memory, in as many dumps as it takes.
+func dumped(dfee *DFEE, at lsl.Address, count int) (data []byte) {
+	const header = 2
+	for len(data) < count {
+		size := min(count-len(data), lsl.MaxMemory)
+		reply := dfee.Command(dumpMemory(at+lsl.Address(len(data)), size))
+		data = append(data, reply.Bytes[header:header+size]...)
+	}
+	return data
+}
+
+// loadAndDump fills the scratch memory with loads of growing size, and judges its dump.
+// It returns what the addresses beside it then hold.
+func loadAndDump(dfee *DFEE, what string, scratch lsl.Address, content []byte) (beside []byte) {
+	dfee.Step("loading and dumping %s", what)
+	for done, size := 0, 1; done < len(content); size = min(5*size, lsl.MaxMemory) {
+		part := content[done:min(done+size, len(content))]
+		dfee.Command(loadMemory(scratch+lsl.Address(done), part))
+		done += len(part)
+	}
+
+	var wrong Tally
+	for i, b := range dumped(dfee, scratch, len(content)) {
+		wrong.Unless(b == content[i], "$%04X was loaded with $%02X and dumps $%02X", int(scratch)+i, content[i], b)
+	}
+	wrong.Measure("bytes that differ").To(BeZero())
+
+	for _, other := range addressesBeside(scratch) {
+		beside = append(beside, dumped(dfee, other, 1)...)
+	}
+	return beside
+}
+
+// addressesBeside differ from the scratch memory's first in one of the page's address lines that it does not span.
+func addressesBeside(scratch lsl.Address) (others []lsl.Address) {
+	const pageSize = 256
+	for line := lsl.Address(1); line < pageSize; line *= 2 {
+		if other := scratch ^ line; other-scratch >= lsl.ScratchSize {
+			others = append(others, other)
+		}
+	}
+	return others
+}

@@ -1,0 +1,62 @@
+package suites
+
+import (
+	"example.com/egse/lsl"
+	. "example.com/egse/procedures"
+	"example.com/egse/stimulus"
+)
+
+// hslTrouble is the status that failed transfers may raise.
+const hslTrouble = lsl.WarnHslErr | lsl.WarnHslClkOp | lsl.AlrtHslErr
+
+// withholding fails the first few transfers of each second. With seven or fewer, the errors
+// stay in their second whether or not the status lags a frame.
+func withholding(perSecond ...int) map[int]int {
+	withheld := map[int]int{}
+	for second, count := range perSecond {
+		for frame := range count {
+			withheld[second*frames+frame] = 0
+		}
+	}
+	return withheld
+}
+
+// errorsAround gives the errors for four seconds: two just below a threshold, one at it, and one with none.
+func errorsAround(threshold int) []int { return []int{threshold - 1, threshold - 1, threshold, 0} }
+
+const (
+	ppaTries   = 60
+	ppaPSDTags = 2 * ppaTries
+)
+
+// ppa adds the P-PA event. Its AFEE tag must meet the second PSD tag in one clock, so it is tried many times.
+func ppa(script *stimulus.Script, frame int) {
+	const period = 200*us + 7*ns // Each try meets the clock at another phase.
+	psd := processedPSD(0).Lasting(400 * ns)
+	script.Repeat(At(frame, 20*ms), period, ppaTries, psd, psd.After(us), tag(0).After(us))
+}
+
+const (
+	heartbeatChannel = 11
+	beatsPerFrame    = 5
+	beatsPerSecond   = frames * beatsPerFrame
+)
+
+// heartbeat is a few single events in every frame, so that a gap in the data shows. Their energy tells their frame.
+func heartbeat(seconds int) *stimulus.Script {
+	var script stimulus.Script
+	for frame := range seconds * frames {
+		script.Repeat(At(frame, 50*ms), 10*ms, beatsPerFrame, stimulus.Tag(heartbeatChannel, energy(frame)))
+	}
+	return &script
+}
+
+// beatsOf is the heartbeat's events in frames first to end - 1.
+func beatsOf(first, end int) (due []Event) {
+	for frame := first; frame < end; frame++ {
+		for range beatsPerFrame {
+			due = append(due, SE(On(heartbeatChannel).Carrying(energy(frame))))
+		}
+	}
+	return due
+}
