@@ -42,8 +42,14 @@ func parameters() string {
 	var out strings.Builder
 	out.WriteString(`# Parameters
 
-This page derives from ` + "`lsl/table.go` and `lsl/status.go`" + `. Bytes count from 1, and bit 0 is the most significant.
-A name that ends in _i stands for 19 parameters, _0 to _18; their numbers rise from the one given, and the place is channel 0's.
+This page lists the parameters and status bits of the unit. It is generated from ` + "`lsl/table.go` and `lsl/status.go`" + `.
+The parameters are sent in three configuration (Cfg) packets. Their meanings mention the High Speed Link (HSL), the
+signal-processing chip (ASIC), the pulse shape discriminator (PSD), the shield or Anti-Coincidence Subsystem (ACS),
+and single and PSD events (SE and PE). The [glossary](../glossary.md) defines these and the other terms.
+
+Bytes count from 1, and bit 0 is the most significant. A clock is 50 ns, and n is the parameter's value.
+A name that ends in _i stands for 19 parameters, _0 to _18, one for each channel. The table gives the number and
+position of channel 0's, and the numbers of the others rise from there.
 The defaults are a plausible setting, not the flight one. [Files](files.md) shows how to write a configuration.
 `)
 	var packet lsl.BlockID
@@ -63,9 +69,14 @@ The defaults are a plausible setting, not the flight one. [Files](files.md) show
 		out.WriteString(row(perChannel.Replace(p.Name), p.Number, fmt.Sprintf("%d.%d", p.At.Byte, p.At.Bit), fmt.Sprint(p.Bits), values,
 			fmt.Sprint(p.Default), p.Unit, p.Meaning, perChannel.Replace(strings.Join(p.Aliases, ", "))))
 	}
-	out.WriteString("\n## Status bits\n\nThe health rules fail on alerts and on warnings whose cause lies in the unit.\n\n" + header("Name", "Severity", "Fails", "Meaning"))
+	out.WriteString("\n## Status bits\n\nA unit fails if it shows an alert, or a warning whose cause lies in the unit itself.\n\n")
+	out.WriteString(header("Name", "Severity", "Fails", "Meaning"))
 	for _, c := range lsl.Conditions() {
-		out.WriteString(row(c.Name, c.Severity.String(), map[bool]string{true: "yes", false: "no"}[c.Severity == lsl.Alert || c.Internal], c.Meaning))
+		fails := "no"
+		if c.Severity == lsl.Alert || c.Internal {
+			fails = "yes"
+		}
+		out.WriteString(row(c.Name, c.Severity.String(), fails, c.Meaning))
 	}
 	return out.String()
 }
@@ -81,27 +92,42 @@ func assumptions() string {
 	}
 	return `# Assumptions
 
-This page derives from ` + "`fixtures/assumptions.toml`" + `. The document that defines the DFEE's interfaces (SPI Interfaces Specification,
-annexes 1 and 21.3) is not public, and the user manual leaves some behaviour open. All that is below is assumed, and may be wrong on your bench.
+The document that defines the interfaces of the unit, the Digital Front End Electronics (DFEE), is not public
+(SPI Interfaces Specification, annexes 1 and 21.3), and the user manual leaves some behaviour open.
+Everything on this page is assumed, and may be wrong for your unit. It is generated from ` + "`fixtures/assumptions.toml`" + `.
 [Sources](sources.md) lists what is observed in flight, and the rulings where the manuals disagree.
 
-Against the emulator every assumption holds by construction. On hardware, a check that fails on an unconfirmed assumption is
+The entries use the user manual's terms, which the [glossary](../glossary.md) defines. The commonest are the Low and
+High Speed Links (LSL and HSL), housekeeping (HK), configuration packets (Cfg), the signal-processing chip (ASIC),
+and the three sources of pulses: the analogue front ends (AFEE), the pulse shape discriminator (PSD) and the shield (ACS).
+
+The emulator is built on these assumptions, so they all hold there. On hardware, a check that fails on an unconfirmed assumption is
 inconclusive, and does not blame the unit.
 
 ## The interface profile
 
-` + "`egse lsl profile`" + ` prints the values. Each entry is a table of that file, with its own ` + "`confirmed`" + ` key.
+The interface profile is the file that holds the assumed command codes and marker words. ` + "`egse lsl profile`" + ` prints it.
+Each entry below is a table in that file, with its own ` + "`confirmed`" + ` key.
 
 ` + header("Entry", "Assumption") + profile + `
 ## Behaviour
 
-To confirm one, add its id to ` + "`confirmed` under `[behaviour]`" + ` in the profile.
+These are assumptions about how the unit behaves. When you have checked one on your unit, add its id to ` + "`confirmed` under `[behaviour]`" + ` in the profile.
 
 ` + header("Id", "Assumption") + behaviour
 }
 
 func requirements() string {
-	text := "# Requirements\n\nThis page derives from `fixtures/requirements.toml`. `egse list` shows the specs that verify each.\n\n" + header("Id", "Requirement", "Source", "Why it is not tested")
+	text := `# Requirements
+
+These are the requirements, drawn from the manuals, on the unit under test: the Digital Front End Electronics (DFEE).
+` + "`egse list`" + ` shows the specs (test procedures) that verify each. The page is generated from ` + "`fixtures/requirements.toml`" + `.
+
+The requirements use the manuals' terms, which the [glossary](../glossary.md) defines. The commonest are the Low and
+High Speed Links (LSL and HSL), housekeeping (HK), configuration packets (Cfg), the flight computer (DPE), the pulse
+shape discriminator (PSD), the shield (ACS), and single, multiple and PSD events (SE, ME and PE).
+
+` + header("Id", "Requirement", "Source", "Why it is not tested")
 	for _, r := range fixtures.Requirements() {
 		text += row(r.ID, r.Text, r.Source, r.Untestable)
 	}
