@@ -8,7 +8,7 @@ import (
 )
 
 var errDisabled = errors.New("this egse was built without USB; install libusb's development files and a C compiler, " +
-	"and build with -tags usb (make usb does it; see docs/bench/first-run.md)")
+	"and build with -tags usb (make usb does it; see docs/bench/install.md)")
 
 // Stream opens a device's bulk endpoints as a byte stream.
 func Stream(Address) (io.ReadWriteCloser, error) { return nil, errDisabled }
