@@ -116,8 +116,12 @@ func expectRecovery(seen *Seen, reset int) {
 	judge(countSingles("events in that packet", seen.Events(reset, reset+1).Singles), BeZero())
 
 	next := reset + 1
+	came, due := seen.Events(next, next+1).Singles, beatsOf(next, next+1)
 	isStale := func(e hsl.Single) bool { return e.Energy != energy(next) }
-	fresh := slices.DeleteFunc(seen.Events(next, next+1).Singles, isStale)
-	due := beatsOf(next, next+1)
-	judge(countSingles("events of the right frame in the next packet", fresh, due...), Equal(len(due)))
+	fresh := slices.DeleteFunc(slices.Clone(came), isStale)
+	count := Measure("events of the right frame in the next packet", len(fresh))
+	if len(fresh) != len(due) {
+		count = count.Seen("%v", Trial{Singles: came}.Compare(due...))
+	}
+	judge(count, Equal(len(due)))
 }
