@@ -47,11 +47,13 @@ func TestCompareWordsTheFirstDifference(t *testing.T) {
 		{mixed, due(PE(On(2), 0x80E2), SE(On(1))), ""},
 		{singlesOn(1, 1, 1, 1, 1, 1), six, ""},
 
-		{singlesOn(11), due(SE(On(11).Carrying(0x4070))), "SE on detector 11: sent energy $4070, got $4030 (bit 6)"},
+		{singlesOn(11), due(SE(On(11).Carrying(0x4070))),
+			"SE on detector 11: sent energy $4070, got $4030 (bit 6)"},
 		{singlesOn(11), due(SE(On(11).Carrying(0x403F))), "SE on detector 11: sent energy $403F, got $4030"},
 		{singlesOn(11), due(SE(On(11)).At(34, 35)), "SE on detector 11: time 34 or 35 was due, got 36"},
 		{psd, due(PE(On(2), 0x80E1)), "PE on detector 2: sent id $80E1, got $80E2 (bits 0 and 1)"},
-		{pair, due(ME(On(4), On(3).WithDT(7))), "ME on detectors 4 and 3: for detector 3, ΔT 7 was due, got 5"},
+		{pair, due(ME(On(4), On(3).WithDT(7))),
+			"ME on detectors 4 and 3: for detector 3, ΔT 7 was due, got 5"},
 		{pair, due(ME(On(4), On(3).Carrying(0x4003))),
 			"ME on detectors 4 and 3: for detector 3, sent energy $4003, got $0000 (a time-out)"},
 
@@ -70,6 +72,20 @@ func TestCompareWordsTheFirstDifference(t *testing.T) {
 	} {
 		checkWording(t, c.came.Compare(c.due...), c.want)
 	}
+}
+
+func TestCompareFindsTheElementOfALongME(t *testing.T) {
+	var due []Element
+	var came hsl.Multiple
+	for d := range lsl.Detector(8) {
+		due = append(due, On(d))
+		if d != 5 {
+			came.Elements = append(came.Elements, hsl.Element{Detector: d})
+		}
+	}
+	checkWording(t, Trial{Multiples: []hsl.Multiple{came}}.Compare(ME(due...)),
+		"an ME on detectors 0 … 7 (8 elements) was due, but an ME came, on detectors 0 … 7 (7 elements); "+
+			"as element 6, detector 5 was due, got detector 6")
 }
 
 func TestCompareSpectrumWordsTheFirstDifference(t *testing.T) {

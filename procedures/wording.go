@@ -9,8 +9,12 @@ import (
 	"example.com/egse/lsl"
 )
 
-// mostListed is the most events whose detectors one sentence names.
-const mostListed = 4
+const (
+	// mostListed is the most events whose detectors one sentence names.
+	mostListed = 4
+	// mostElements is the most elements of an ME that a sentence names.
+	mostElements = 5
+)
 
 // String names the events, as "an SE on detector 3 and an ME on detectors 4 and 5".
 func (t Trial) String() string { return eventList(t.events()) }
@@ -25,7 +29,32 @@ func otherEvents(due, came []Event) error {
 	if len(came) > 0 && len(byKind(came)[came[0].kind]) == len(came) {
 		got = fmt.Sprintf("%s came, on %s", howMany(came), whereAll(came))
 	}
-	return fmt.Errorf("%s %s due, but %s", eventList(due), verb, got)
+	return fmt.Errorf("%s %s due, but %s%s", eventList(due), verb, got, otherElement(due, came))
+}
+
+// otherElement says where the first ME departs from the one that was due, if either is too long to list.
+func otherElement(due, came []Event) string {
+	dueMEs, cameMEs := byKind(due)[hsl.ME], byKind(came)[hsl.ME]
+	if len(dueMEs) == 0 || len(cameMEs) == 0 {
+		return ""
+	}
+	wanted, got := dueMEs[0].paired(cameMEs[0])
+	longest := max(len(wanted), len(got))
+	if longest <= mostElements {
+		return ""
+	}
+	at := func(elements []Element, i int) string {
+		if i >= len(elements) {
+			return "nothing"
+		}
+		return detectorList([]lsl.Detector{elements[i].detector})
+	}
+	for i := range longest {
+		if at(wanted, i) != at(got, i) {
+			return fmt.Sprintf("; as element %d, %s was due, got %s", i+1, at(wanted, i), at(got, i))
+		}
+	}
+	return ""
 }
 
 func eventList(events []Event) string {
@@ -73,7 +102,14 @@ func whereAll(block []Event) string {
 	return detectorList(detectors)
 }
 
-func (e Event) where() string { return detectorList(e.detectors()) }
+func (e Event) where() string {
+	detectors := e.detectors()
+	if len(detectors) <= mostElements {
+		return detectorList(detectors)
+	}
+	first, last := detectorName(detectors[0]), detectorName(detectors[len(detectors)-1])
+	return fmt.Sprintf("detectors %s … %s (%d elements)", first, last, len(detectors))
+}
 
 // detectors leaves out the PSD tag of a PE, which goes without saying.
 func (e Event) detectors() (found []lsl.Detector) {
@@ -86,14 +122,17 @@ func (e Event) detectors() (found []lsl.Detector) {
 	return found
 }
 
+func detectorName(d lsl.Detector) string {
+	if d == hsl.PSD {
+		return "PSD"
+	}
+	return decimal(d)
+}
+
 func detectorList(detectors []lsl.Detector) string {
 	var names []string
 	for _, d := range detectors {
-		if d == hsl.PSD {
-			names = append(names, "PSD")
-		} else {
-			names = append(names, decimal(d))
-		}
+		names = append(names, detectorName(d))
 	}
 	switch {
 	case len(names) == 0:
