@@ -106,7 +106,8 @@ func (d *DFEE) Provoke(packet []byte) error {
 	}
 	answer := d.Profile().CheckReply(reply.Bytes, id, len(reply.Bytes))
 	if _, refused := errors.AsType[*lsl.Refusal](answer); answer != nil && !refused && d.Box().Bare {
-		d.must(fmt.Errorf("the converter, its cables or the unit failed, and a bare link cannot tell which: %w", answer))
+		const cause = "the converter, its cables or the unit failed, and a bare link cannot tell which"
+		d.must(fmt.Errorf("%s: %w", cause, answer))
 	}
 	return answer
 }
@@ -141,45 +142,16 @@ func (d *DFEE) ReadBack() lsl.Config {
 	return h.Config
 }
 
-// Boot is how the unit came out of its self-test.
-type Boot struct {
-	Summary lsl.Summary
-	// Took is the time to the first request that it answered. Requests come two frames apart.
-	Took time.Duration
-	// ByHand is true when an operator switched the supply, so that Took is only rough.
-	ByHand bool
-}
-
-// PowerCycle switches the unit off and on, and waits for it.
-func (d *DFEE) PowerCycle() Boot {
-	for _, on := range []bool{false, true} {
-		d.Step("switching the supply %s", map[bool]string{false: "off for 2 s", true: "on"}[on])
-		switched, err := d.dpe.SetPower(d.ctx, on)
-		d.session.Answered(switched.Answer)
-		d.must(err)
-		if !on {
-			d.Wait(2 * time.Second)
-		}
-	}
-	boot := d.awaitBoot(d.dpe.Frame())
-	boot.ByHand = d.session.Setup.Bench.ManualPower
-	return boot
-}
-
-// Restart commands a restart, and waits for the unit.
-func (d *DFEE) Restart() Boot { return d.awaitBoot(d.Command(lsl.Command{Action: lsl.Restart}).Frame) }
-
-func (d *DFEE) awaitBoot(since hw.Frame) Boot {
-	summary, frame, err := d.dpe.AwaitBoot(d.ctx)
-	d.must(err)
-	return Boot{Summary: summary, Took: time.Duration(frame-since) * lsl.FramePeriod}
-}
-
 // Differences starts a measurement of how many parameters are not as they were sent.
 func Differences(name string, sent, seen lsl.Config) Measurement {
-	var wrong Tally
-	for _, p := range lsl.Parameters() {
-		wrong.Unless(p.Get(&sent) == p.Get(&seen), "%v was sent as %d and reads %d", p, p.Get(&sent), p.Get(&seen))
-	}
+	wrong := parameterDifferences(sent, seen)
 	return wrong.Measure(name).In("parameters")
+}
+
+func parameterDifferences(sent, seen lsl.Config) (wrong Tally) {
+	for _, p := range lsl.Parameters() {
+		was, reads := p.Get(&sent), p.Get(&seen)
+		wrong.Unless(was == reads, "%v was sent as %d and reads %d", p, was, reads)
+	}
+	return wrong
 }

@@ -28,20 +28,19 @@ func around(expected Offsets) func(lsl.Detector, int) lsl.Clocks {
 		if math.IsNaN(expected[d]) {
 			return 0
 		}
-		return lsl.Clocks(round%2*20-10) - lsl.Clocks(math.Round(expected[d]))
+		side := [...]lsl.Clocks{-10, 10}[round%2]
+		return side - lsl.Clocks(math.Round(expected[d]))
 	}
 }
 
 type samples [lsl.Detectors][]float64
 
 // offsetSamples pulses each channel in turn, with the reference shifted as told, and takes the shift off each ΔT.
-func (d *DFEE) offsetSamples(config lsl.Config, advance [stimulus.Lines]time.Duration, count int, shift func(lsl.Detector, int) lsl.Clocks) (found samples) {
-	timing := lsl.DefaultConfig()
-	timing.DelayAfeeTT, timing.DelayAfeeSat, timing.DelayPsd = config.DelayAfeeTT, config.DelayAfeeSat, config.DelayPsd
-	timing.DelayVetoFrst, timing.DelayVetoScnd, timing.RouteMode = config.DelayVetoFrst, config.DelayVetoScnd, config.RouteMode
-	timing.AssoMultWinSize, timing.AcMode, timing.EvtSetTimeFmtPE, timing.EvtForceProcPE = 30, lsl.AcOff, true, true
-
-	patterns := make([][]stimulus.Pulse, count-count%(2*lsl.Detectors))
+func (d *DFEE) offsetSamples(
+	config lsl.Config, advance [stimulus.Lines]time.Duration, count int, shift func(lsl.Detector, int) lsl.Clocks,
+) (found samples) {
+	const bothSides = 2 * lsl.Detectors // Each channel has as many trials before its tag as after.
+	patterns := make([][]stimulus.Pulse, count-count%bothSides)
 	for i := range patterns {
 		channel := lsl.Detector(i % lsl.Detectors)
 		tag, reference := stimulus.Tag(channel, hsl.Energy(1000, false)), stimulus.PSDTag(hsl.ID(true, 1, channel))
@@ -54,13 +53,27 @@ func (d *DFEE) offsetSamples(config lsl.Config, advance [stimulus.Lines]time.Dur
 		}
 		patterns[i] = []stimulus.Pulse{tag, reference.After(shift(channel, i/lsl.Detectors).Duration())}
 	}
-	trials, _ := d.trials(timing, patterns, advance)
+	trials, _ := d.trials(timingConfig(config), patterns, advance)
 	for i, t := range trials {
-		if channel := lsl.Detector(i % lsl.Detectors); len(t.PSDEvents) == 1 && t.PSDEvents[0].Detector == channel {
-			found[channel] = append(found[channel], float64(t.PSDEvents[0].ID.Timing()-shift(channel, i/lsl.Detectors)))
+		channel, round := lsl.Detector(i%lsl.Detectors), i/lsl.Detectors
+		if len(t.PSDEvents) == 1 && t.PSDEvents[0].Detector == channel {
+			offset := t.PSDEvents[0].ID.Timing() - shift(channel, round)
+			found[channel] = append(found[channel], float64(offset))
 		}
 	}
 	return found
+}
+
+// timingConfig has a configuration's delays and routing, and makes each coincidence a PE that gives its ΔT.
+func timingConfig(config lsl.Config) lsl.Config {
+	c := lsl.DefaultConfig()
+	c.DelayAfeeTT, c.DelayAfeeSat, c.DelayPsd = config.DelayAfeeTT, config.DelayAfeeSat, config.DelayPsd
+	c.DelayVetoFrst, c.DelayVetoScnd = config.DelayVetoFrst, config.DelayVetoScnd
+	c.RouteMode = config.RouteMode
+	c.AssoMultWinSize = 30
+	c.AcMode = lsl.AcOff
+	c.EvtSetTimeFmtPE, c.EvtForceProcPE = true, true
+	return c
 }
 
 func means(found samples) (o Offsets) {

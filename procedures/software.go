@@ -36,7 +36,8 @@ func (s Software) Execute(telecommands ...iasw.Telecommand) error {
 		if record, ok := tc.(iasw.RecordConf); ok {
 			s.dfee.session.Used(record.Config)
 		}
-		if err := s.Do(func(ctx context.Context, software *iasw.Software) error { return software.Execute(ctx, tc) }); err != nil {
+		execute := func(ctx context.Context, software *iasw.Software) error { return software.Execute(ctx, tc) }
+		if err := s.Do(execute); err != nil {
 			return err
 		}
 	}

@@ -18,7 +18,7 @@ const (
 	TrialsPerSecond = slotsPerFrame * lsl.FramesPerSecond
 )
 
-// Trial is the events that one pattern gave.
+// Trial is the events that one pattern gave. [Trial.Compare] holds them against those that are due.
 type Trial struct {
 	Singles   []hsl.Single
 	Multiples []hsl.Multiple
@@ -35,10 +35,13 @@ func (d *DFEE) Trials(config lsl.Config, patterns [][]stimulus.Pulse) ([]Trial, 
 	return d.trials(config, patterns, d.cables().advance())
 }
 
-func (d *DFEE) trials(config lsl.Config, patterns [][]stimulus.Pulse, advance [stimulus.Lines]time.Duration) ([]Trial, *Seen) {
+func (d *DFEE) trials(
+	config lsl.Config, patterns [][]stimulus.Pulse, advance [stimulus.Lines]time.Duration,
+) ([]Trial, *Seen) {
 	var script stimulus.Script
 	for i, pattern := range patterns {
-		script.Add(At(i/slotsPerFrame, time.Duration(i%slotsPerFrame)*slot.Duration()+slotOrigin+phase(i)), pattern...)
+		frame, slotStart := i/slotsPerFrame, time.Duration(i%slotsPerFrame)*slot.Duration()
+		script.Add(At(frame, slotStart+slotOrigin+phase(i)), pattern...)
 	}
 	seen := d.Acquire(Run{Config: config, Source: script.Play(advance), Seconds: script.Seconds()})
 
@@ -50,7 +53,8 @@ func (d *DFEE) trials(config lsl.Config, patterns [][]stimulus.Pulse, advance [s
 			continue
 		}
 		at := func(t hsl.Time) *Trial {
-			i := frame*slotsPerFrame + int((float64(t)+0.5)*float64(hsl.TimeUnit)/slotClocks)
+			clocksIntoFrame := (float64(t) + 0.5) * float64(hsl.TimeUnit)
+			i := frame*slotsPerFrame + int(clocksIntoFrame/slotClocks)
 			if i >= min(len(trials), (frame+1)*slotsPerFrame) {
 				strays.Unless(false, "frame %d, time %d", frame, t)
 				return new(Trial)
@@ -76,7 +80,8 @@ func (d *DFEE) trials(config lsl.Config, patterns [][]stimulus.Pulse, advance [s
 	return trials, seen
 }
 
-// phase is spread at random over a clock. At some drift, the oscillator would keep pace with any regular step, and bias the means.
+// phase is spread at random over a clock. At some drift, the oscillator would keep pace with any regular step,
+// and bias the means.
 func phase(trial int) time.Duration {
 	return time.Duration(rand.NewPCG(uint64(trial), 0).Uint64() % uint64(lsl.ClockPeriod))
 }

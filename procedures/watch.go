@@ -1,6 +1,7 @@
 package procedures
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/onsi/gomega"
@@ -28,13 +29,28 @@ var rules = [ruleCount]struct {
 	name, requirement string
 	assumes           []string
 }{
-	damagedPackets:       {"HSL packets that do not decode", "HSL-01", []string{"hsl"}},
-	outvotedMarkers:      {"HSL packets with an outvoted marker or a parity flag", "HSL-01", nil},
-	misshapenPackets:     {"HSL packets with a block missing or out of turn, or with stray fill", "HSL-01", []string{"hsl", "block-room", "empty-spectra"}},
-	unhealthyBlocks:      {"breaches of the health rules", "STAT-01", nil},
-	unprovokedErrors:     {"seconds with an HSL error that was not provoked", "ERR-01", nil},
-	changedConfiguration: {"read-backs in operation that differ from the configuration", "CFG-01", nil},
-	wrongSeconds:         {"seconds with a wrong NSecFromStart", "HK-02", []string{"mode"}},
+	damagedPackets: {
+		name: "HSL packets that do not decode", requirement: "HSL-01", assumes: []string{"hsl"},
+	},
+	outvotedMarkers: {
+		name: "HSL packets with an outvoted marker or a parity flag", requirement: "HSL-01",
+	},
+	misshapenPackets: {
+		name: "HSL packets with a block missing or out of turn, or with stray fill", requirement: "HSL-01",
+		assumes: []string{"hsl", "block-room", "empty-spectra"},
+	},
+	unhealthyBlocks: {
+		name: "breaches of the health rules", requirement: "STAT-01",
+	},
+	unprovokedErrors: {
+		name: "seconds with an HSL error that was not provoked", requirement: "ERR-01",
+	},
+	changedConfiguration: {
+		name: "read-backs in operation that differ from the configuration", requirement: "CFG-01",
+	},
+	wrongSeconds: {
+		name: "seconds with a wrong NSecFromStart", requirement: "HK-02", assumes: []string{"mode"},
+	},
 }
 
 // watch applies the rules to a spec's acquisitions. A breach is recorded at once, so that it comes before
@@ -90,21 +106,47 @@ func (w *runWatch) transfer(t egse.Transfer) {
 	}
 	w.frame = t.Frame
 	if t.Damage != nil {
-		w.breaches[damagedPackets].Unless(w.run.Provokes&lsl.WarnHslErr != 0, "frame %d, %v", t.BoxFrame, t.Damage)
+		provoked := w.run.Provokes&lsl.WarnHslErr != 0
+		w.breaches[damagedPackets].Unless(provoked, "frame %d, %v", t.BoxFrame, t.Damage)
 		return
 	}
 	p := t.Packet
-	if parity := slices.ContainsFunc(p.Blocks, func(b hsl.Block) bool { return b.ParityError }); parity || p.Corrected > 0 {
-		w.breaches[outvotedMarkers].Unless(false, "frame %d: %d markers outvoted, parity flag %t", t.BoxFrame, p.Corrected, parity)
-	}
+	w.breaches[outvotedMarkers].Add(corruption(p), "frame %d", t.BoxFrame)
 	if fault := w.shape(p, len(t.Bytes)/2); fault != "" {
-		w.breaches[misshapenPackets].Unless(false, "frame %d: %s; the blocks are %v", t.BoxFrame, fault, p.Blocks)
+		w.breaches[misshapenPackets].Unless(false, "frame %d: %s; it holds %s", t.BoxFrame, fault, blockList(p.Blocks))
 	}
+}
+
+// corruption says what was altered in a packet that still decoded, if anything was.
+func corruption(p *hsl.Packet) error {
+	var signs []string
+	if p.Corrected > 0 {
+		signs = append(signs, "a copy was outvoted in "+counted(p.Corrected, "marker"))
+	}
+	if i := slices.IndexFunc(p.Blocks, func(b hsl.Block) bool { return b.ParityError }); i >= 0 {
+		signs = append(signs, "the "+p.Blocks[i].String()+" block has its parity flag set")
+	}
+	if len(signs) == 0 {
+		return nil
+	}
+	return errors.New(list(signs, "and"))
+}
+
+func blockList(blocks []hsl.Block) string {
+	if len(blocks) == 0 {
+		return "no block"
+	}
+	var names []string
+	for _, b := range blocks {
+		names = append(names, b.String())
+	}
+	return list(names, "and")
 }
 
 // shape says what is wrong with the sequence of a packet's blocks, if anything is.
 func (w *runWatch) shape(p *hsl.Packet, length int) (fault string) {
-	room := length - p.Used - (hsl.MinLength - hsl.BlockOverhead)
+	const eotWords = hsl.MinLength - hsl.BlockOverhead
+	room := length - p.Used - eotWords
 	for i, b := range p.Blocks {
 		if b.Kind != hsl.Kind(min(i, int(hsl.SP))) {
 			fault = "a block is missing"
@@ -133,7 +175,8 @@ func (w *runWatch) shape(p *hsl.Packet, length int) (fault string) {
 func (w *runWatch) second(s egse.Second) {
 	if s.Complete() {
 		number := uint16(s.Index + lsl.SettlingSeconds + 1)
-		w.breaches[wrongSeconds].Unless(s.NSecFromStart == number, "second %d is numbered %d", number, s.NSecFromStart)
+		w.breaches[wrongSeconds].Unless(s.NSecFromStart == number,
+			"second %d is numbered %d", number, s.NSecFromStart)
 	}
 	for _, b := range s.Blocks {
 		w.check(b, s.Index >= 0)
@@ -166,5 +209,8 @@ func (w *runWatch) block(frame int, b lsl.Block) {
 	w.check(b, true)
 	h := lsl.Housekeeping{Config: w.run.Config}
 	h.Read(b)
-	w.breaches[changedConfiguration].Unless(h.Config == w.run.Config, "HK %v is % X", b.ID(), []byte(b))
+	if h.Config != w.run.Config {
+		difference := parameterDifferences(w.run.Config, h.Config).first
+		w.breaches[changedConfiguration].Unless(false, "HK %v: %s", b.ID(), difference)
+	}
 }
