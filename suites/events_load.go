@@ -19,93 +19,80 @@ func flightConfig(dfee *DFEE) lsl.Config {
 	}
 	aligned, c := alignment.Config, lsl.DefaultConfig()
 	c.DelayAfeeTT, c.DelayAfeeSat, c.DelayPsd = aligned.DelayAfeeTT, aligned.DelayAfeeSat, aligned.DelayPsd
-	c.DelayVetoFrst, c.DelayVetoScnd, c.HslXferLength = aligned.DelayVetoFrst, aligned.DelayVetoScnd, max(aligned.HslXferLength, c.HslXferLength)
+	c.DelayVetoFrst, c.DelayVetoScnd = aligned.DelayVetoFrst, aligned.DelayVetoScnd
+	c.HslXferLength = max(aligned.HslXferLength, c.HslXferLength)
 	return c
 }
 
-// eachTag visits the AFEE tags of a packet's events.
-func eachTag(p *hsl.Packet, visit func(lsl.Detector, hsl.Word)) {
-	for _, e := range p.Singles {
-		visit(e.Detector, e.Energy)
-	}
-	for _, e := range p.PSDEvents {
-		visit(e.Detector, e.Energy)
-	}
-	for _, m := range p.Multiples {
-		for _, e := range m.Elements {
-			if e.Detector != hsl.PSD {
-				visit(e.Detector, e.Word)
-			}
-		}
-	}
+const loadBinKeV, loadBins = 2, 300
+
+// storedTags is the tags that were found in one place: the events, or the spectra.
+type storedTags struct {
+	ledger    ledger
+	histogram [loadBins]float64
 }
 
-// ledger counts tags and sums their words, so that two lists can be compared in any order.
-type ledger [stimulus.Lines]struct{ tags, words int }
-
-func (l *ledger) add(line stimulus.Line, word hsl.Word) {
-	l[line].tags++
-	l[line].words += int(word)
-}
-
-func (l *ledger) addAll(pulses []stimulus.Pulse) {
-	for i := range pulses {
-		l.add(pulses[i].Line, pulses[i].Word)
+func (s *storedTags) note(d lsl.Detector, w hsl.Word) {
+	s.ledger.add(stimulus.Afee(d), w)
+	if bin := int(stimulus.KeV(w) / loadBinKeV); bin < loadBins && w != hsl.TimedOut {
+		s.histogram[bin]++
 	}
-}
-
-// audited notes what a source sends.
-type audited struct {
-	stimulus.Seeded
-	sent ledger
-}
-
-func (a *audited) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
-	pulses, err := a.Seeded.Next(dst)
-	a.sent.addAll(pulses[len(dst):])
-	return pulses, err
 }
 
 func loadSpecs() {
-	It("accounts for every tag under the load in orbit", Verifies("EVT-09"), Needs(Pulsing), With(func(dfee *DFEE) {
-		const seconds, binKeV, bins = 20, 2, 300
-		dfee.Step("running %d s of the flight stimulus, with seed %d", seconds, dfee.Seed())
-		config, source := flightConfig(dfee), &audited{Seeded: stimulus.Flight(dfee.Seed())}
-		var inEvents, inSpectra ledger
-		spectra := []Series{{Name: "events", Values: make([]float64, bins)}, {Name: "spectra (vetoed)", Values: make([]float64, bins)}}
-		note := func(l *ledger, histogram []float64, d lsl.Detector, w hsl.Word) {
-			l.add(stimulus.Afee(d), w)
-			if bin := int(stimulus.KeV(w) / binKeV); bin < bins && w != hsl.TimedOut {
-				histogram[bin]++
-			}
-		}
-		seen := dfee.Acquire(Run{Config: config, Source: source, Seconds: seconds, OnPacket: func(_ int, p *hsl.Packet) {
-			eachTag(p, func(d lsl.Detector, w hsl.Word) { note(&inEvents, spectra[0].Values, d, w) })
-			for _, s := range p.Spectra {
-				for _, w := range s.Energies {
-					note(&inSpectra, spectra[1].Values, s.Detector, w)
+	It("accounts for every tag under the load in orbit",
+		Verifies("EVT-09"), Needs(Pulsing), With(func(dfee *DFEE) {
+			const seconds = 20
+			dfee.Step("running %d s of the flight stimulus, with seed %d", seconds, dfee.Seed())
+			config := flightConfig(dfee)
+			source := &audited{Seeded: stimulus.Flight(dfee.Seed())}
+			var events, spectra storedTags
+			store := func(_ int, p *hsl.Packet) {
+				eachTag(p, events.note)
+				for _, spectrum := range p.Spectra {
+					for _, w := range spectrum.Energies {
+						spectra.note(spectrum.Detector, w)
+					}
 				}
 			}
-		}})
+			seen := dfee.Acquire(Run{Config: config, Source: source, Seconds: seconds, OnPacket: store})
 
-		rates := Series{Name: "CntAfeeTT", Values: make([]float64, lsl.Detectors)}
-		for d := range detectors {
-			var tags, saturating, nonVetoed int
-			for _, s := range seen.Seconds {
-				tags, saturating, nonVetoed = tags+int(s.CntAfeeTT[d]), saturating+int(s.CntAfeeTTSat[d]), nonVetoed+int(s.CntAfeeNVeto[d])
+			rates := make([]float64, lsl.Detectors)
+			for d := range detectors {
+				var counted, saturating, nonVetoed int
+				for _, s := range seen.Seconds {
+					counted += int(s.CntAfeeTT[d])
+					saturating += int(s.CntAfeeTTSat[d])
+					nonVetoed += int(s.CntAfeeNVeto[d])
+				}
+				rates[d] = float64(counted) / seconds
+				sent, sentSaturating := source.sent[stimulus.Afee(d)], source.sent[stimulus.Sat(d)]
+				inEvents, vetoed := events.ledger[d], spectra.ledger[d]
+				stored, energySum := inEvents.tags+vetoed.tags, inEvents.words+vetoed.words
+
+				Measure("CntAfeeTT", counted).On(d).In("tags").To(Equal(sent.tags))
+				Measure("CntAfeeTTSat", saturating).On(d).In("tags").To(Equal(sentSaturating.tags))
+				Measure("tags in events and spectra, less CntAfeeTT", stored-counted).On(d).In("tags").To(BeZero())
+				Measure("sum of their energies, less that sent", energySum-sent.words).On(d).To(BeZero())
+				// A tag outside the gate is still vetoed when another of its object is inside.
+				fewest := nonVetoed * 8 / 10
+				Measure("tags in events", inEvents.tags).On(d).In("tags").
+					To(And(BeAtLeast(fewest), BeAtMost(nonVetoed)))
 			}
-			rates.Values[d] = float64(tags) / seconds
-			sent := source.sent[stimulus.Afee(d)]
-			Measure("CntAfeeTT", tags).On(d).In("tags").To(Equal(sent.tags))
-			Measure("CntAfeeTTSat", saturating).On(d).In("tags").To(Equal(source.sent[stimulus.Sat(d)].tags))
-			Measure("tags in events and spectra, less CntAfeeTT", inEvents[d].tags+inSpectra[d].tags-tags).On(d).In("tags").To(BeZero())
-			Measure("sum of their energies, less that sent", inEvents[d].words+inSpectra[d].words-sent.words).On(d).To(BeZero())
-			// A tag outside the gate is still vetoed when another of its object is inside.
-			Measure("tags in events", inEvents[d].tags).On(d).In("tags").To(And(BeAtLeast(nonVetoed*8/10), BeAtMost(nonVetoed)))
-		}
-		lost := seen.Status & (lsl.NotePobjOvf | lsl.NoteItemOvf | lsl.Note8HzProgr)
-		Measure("notes of lost events", len(lost.Raised())).Seen("the status showed %v", seen.Status).To(BeZero())
-		Plot(Chart{Kind: Hexagon, Title: "Tag rates under the load in orbit", Y: "tags a second", Series: []Series{rates}})
-		Plot(Chart{Kind: Spectrum, Title: "Energies under the load in orbit", X: "keV, on the stimulus's scale", Y: "counts", Start: binKeV / 2, Step: binKeV, Series: spectra})
-	}))
+			lost := seen.Status & (lsl.NotePobjOvf | lsl.NoteItemOvf | lsl.Note8HzProgr)
+			Measure("notes of lost events", len(lost.Raised())).Seen("the status showed %v", seen.Status).To(BeZero())
+
+			Plot(Chart{
+				Kind: Hexagon, Title: "Tag rates under the load in orbit", Y: "tags a second",
+				Series: []Series{{Name: "CntAfeeTT", Values: rates}},
+			})
+			Plot(Chart{
+				Kind: Spectrum, Title: "Energies under the load in orbit",
+				X: "keV, on the stimulus's scale", Y: "counts", Start: loadBinKeV / 2, Step: loadBinKeV,
+				Series: []Series{
+					{Name: "events", Values: events.histogram[:]},
+					{Name: "spectra (vetoed)", Values: spectra.histogram[:]},
+				},
+			})
+		}))
 }

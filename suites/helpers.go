@@ -7,6 +7,7 @@ import (
 
 	"example.com/egse/hsl"
 	"example.com/egse/lsl"
+	. "example.com/egse/procedures"
 	"example.com/egse/stimulus"
 )
 
@@ -19,11 +20,16 @@ const (
 	detectors = lsl.Detector(lsl.Detectors)
 	frames    = lsl.FramesPerSecond
 
-	// clearOfEdge is the clocks by which a pulse keeps away from an edge, so that sampling and jitter cannot move it across.
+	// widestWindow is the largest AssoMultWinSize.
+	widestWindow = 30
+	// clearOfEdge is the clocks by which a pulse keeps away from an edge, so that sampling and jitter
+	// cannot move it across.
 	clearOfEdge = 4
-	// meanTolerance is for a mean over many trials, in clocks. It is far above their noise, and shows an error of one clock.
+	// meanTolerance is for a mean over many trials, in clocks. It is far above their noise,
+	// and shows an error of one clock.
 	meanTolerance = 0.4
-	// oscillatorTolerance covers the drift within a run, as a fraction, once the clock monitor has been allowed for.
+	// oscillatorTolerance covers the drift within a run, as a fraction, once the clock monitor
+	// has been allowed for.
 	oscillatorTolerance = 20e-6
 )
 
@@ -33,6 +39,8 @@ func configured(change func(*lsl.Config)) lsl.Config {
 	change(&c)
 	return c
 }
+
+func wideWindow(c *lsl.Config) { c.AssoMultWinSize = widestWindow }
 
 // countingOnly keeps all tags out of the association, so that any rate can be counted.
 func countingOnly() lsl.Config {
@@ -48,6 +56,9 @@ func nth(n int) lsl.Detector { return lsl.Detector(n % lsl.Detectors) }
 // tag is a nominal tag whose energy tells its channel.
 func tag(d lsl.Detector) stimulus.Pulse { return stimulus.Tag(d, energy(100+int(d))) }
 
+// tagOn is what is due from [tag]: its channel, with its energy.
+func tagOn(d lsl.Detector) Element { return On(d).Carrying(tag(d).Word) }
+
 // briefTag lets a channel fire again soon.
 func briefTag(d lsl.Detector, word hsl.Word) stimulus.Pulse {
 	return stimulus.Tag(d, word).Lasting(2 * us)
@@ -56,7 +67,7 @@ func briefTag(d lsl.Detector, word hsl.Word) stimulus.Pulse {
 func processedPSD(d lsl.Detector) stimulus.Pulse { return stimulus.PSDTag(hsl.ID(true, 7, d)) }
 func rejectedPSD(d lsl.Detector) stimulus.Pulse  { return stimulus.PSDTag(hsl.ID(false, 9, d)) }
 
-// vetoing is an ACS pulse whose gate covers tags from 0 to 600 ns with room to spare, under the default configuration.
+// vetoing is an ACS pulse whose gate amply covers tags from 0 to 600 ns, under the default configuration.
 func vetoing() stimulus.Pulse { return stimulus.Shield(1500 * ns).After(-500 * ns) }
 
 func pattern(pulses ...stimulus.Pulse) []stimulus.Pulse { return pulses }
@@ -76,13 +87,6 @@ func halves(n int) (ways []func(i int) bool) {
 		ways = append(ways, func(i int) bool { return (i+1)&bit != 0 })
 	}
 	return ways
-}
-
-func detectorsOf(elements []hsl.Element) (found []lsl.Detector) {
-	for _, e := range elements {
-		found = append(found, e.Detector)
-	}
-	return found
 }
 
 // worst keeps the largest of a series of errors, and where it arose. A missing result is the worst of all.
@@ -119,11 +123,12 @@ func (t *train) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 
 const scatterPeriod = 900 * us
 
-// scatter repeats a pattern at random phases of the 100 ns that dead times count. At some drift, any fixed period meets the clock at one phase.
-// Patterns that start together stay together.
+// scatter repeats a pattern at random phases of the 100 ns that dead times count. At some drift, any fixed
+// period meets the clock at one phase. Patterns that start together stay together.
 func scatter(script *stimulus.Script, start time.Duration, count int, pattern ...stimulus.Pulse) {
 	phases := rand.New(rand.NewPCG(uint64(start), 0))
 	for i := range count {
-		script.Add(start+time.Duration(i)*scatterPeriod+time.Duration(phases.Int64N(int64(2*clock))), pattern...)
+		phase := time.Duration(phases.Int64N(int64(2 * clock)))
+		script.Add(start+time.Duration(i)*scatterPeriod+phase, pattern...)
 	}
 }

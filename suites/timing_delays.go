@@ -2,14 +2,12 @@ package suites
 
 import (
 	"slices"
-	"time"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
-	"example.com/egse/stimulus"
 )
 
 // expectedOffsets is where the manual's delays put the PSD tag against each channel's tag.
@@ -33,75 +31,107 @@ func delayErrors(dfee *DFEE, config lsl.Config) (late Offsets) {
 	return late
 }
 
+// tagDelaySettings is how many settings a tag's delay line has.
+const tagDelaySettings = 16
+
+// staggeredDelays gives each channel its setting for one step of a walk.
+func staggeredDelays(step int) (delays [lsl.Detectors]uint8) {
+	for d := range delays {
+		delays[d] = uint8((d + step) % tagDelaySettings)
+		// Channels 16 to 18 go the other way, so that they do not shadow 0 to 2.
+		if d >= tagDelaySettings {
+			delays[d] = tagDelaySettings - 1 - delays[d]
+		}
+	}
+	return delays
+}
+
 // walkDelays tries all 16 settings of a delay on every channel, and 16 of DelayPsd beside them.
-// The median channel tells the PSD's error from a channel's own.
-func walkDelays(dfee *DFEE, name string, route lsl.RouteMode, firstPsd int, line func(*lsl.Config) *[lsl.Detectors]uint8) {
-	var errors [lsl.Detectors]worst
+func walkDelays(dfee *DFEE, name string, route lsl.RouteMode, firstPsdDelay int) {
+	var channels [lsl.Detectors]worst
 	var psd worst
-	for step := range 16 {
-		dfee.Step("measuring ΔT to the PSD tag, with %s of channel i set to (i + %d) mod 16, and DelayPsd %d", name, step, firstPsd+step)
-		config := lsl.Config{RouteMode: route, DelayPsd: uint8(firstPsd + step)}
-		for d := range lsl.Detectors {
-			// Channels 16 to 18 go the other way, so that they do not shadow 0 to 2.
-			if line(&config)[d] = uint8((d + step) % 16); d >= 16 {
-				line(&config)[d] ^= 15
-			}
+	for step := range tagDelaySettings {
+		delays, psdDelay := staggeredDelays(step), firstPsdDelay+step
+		dfee.Step("measuring ΔT to the PSD tag, with %s of channel i set to (i + %d) mod 16, and DelayPsd %d",
+			name, step, psdDelay)
+		config := lsl.Config{RouteMode: route, DelayPsd: uint8(psdDelay)}
+		if route == lsl.RouteSat {
+			config.DelayAfeeSat = delays
+		} else {
+			config.DelayAfeeTT = delays
 		}
 		late := delayErrors(dfee, config)
+
+		// The median channel tells the PSD's error from a channel's own.
 		common := slices.Sorted(slices.Values(late[:]))[len(late)/2]
-		psd.add(-common, firstPsd+step)
+		psd.add(-common, psdDelay)
 		for d := range late {
-			errors[d].add(late[d]-common, int(line(&config)[d]))
+			channels[d].add(late[d]-common, int(delays[d]))
 		}
 	}
 	for d := range detectors {
-		Measure("error of "+name+", at worst", errors[d].error).On(d).In("clocks").Overall().Seen("at setting %d", errors[d].at).To(BeWithin(meanTolerance, 0))
+		Measure("error of "+name+", at worst", channels[d].error).On(d).In("clocks").Overall().
+			Seen("at setting %d", channels[d].at).To(BeWithin(meanTolerance, 0))
 	}
-	Measure("error of DelayPsd, at worst", psd.error).For("TIME-03").In("clocks").Overall().Seen("at setting %d", psd.at).To(BeWithin(meanTolerance, 0))
+	Measure("error of DelayPsd, at worst", psd.error).For("TIME-03").In("clocks").Overall().
+		Seen("at setting %d", psd.at).To(BeWithin(meanTolerance, 0))
 }
 
 func delaySpecs() {
-	It("delays each nominal tag by its DelayAfeeTT, and the PSD tag by DelayPsd 0 to 15", Verifies("TIME-01", "TIME-03"), Needs(Pulsing), With(func(dfee *DFEE) {
-		walkDelays(dfee, "DelayAfeeTT", lsl.NoRouting, 0, func(c *lsl.Config) *[lsl.Detectors]uint8 { return &c.DelayAfeeTT })
-	}))
+	It("delays each nominal tag by its DelayAfeeTT, and the PSD tag by DelayPsd 0 to 15",
+		Verifies("TIME-01", "TIME-03"), Needs(Pulsing), With(func(dfee *DFEE) {
+			walkDelays(dfee, "DelayAfeeTT", lsl.NoRouting, 0)
+		}))
 
-	It("delays each saturating tag by its DelayAfeeSat, and the PSD tag by DelayPsd 16 to 31", Verifies("TIME-02", "TIME-03"), Needs(Pulsing), With(func(dfee *DFEE) {
-		walkDelays(dfee, "DelayAfeeSat", lsl.RouteSat, 16, func(c *lsl.Config) *[lsl.Detectors]uint8 { return &c.DelayAfeeSat })
-	}))
+	It("delays each saturating tag by its DelayAfeeSat, and the PSD tag by DelayPsd 16 to 31",
+		Verifies("TIME-02", "TIME-03"), Needs(Pulsing), With(func(dfee *DFEE) {
+			walkDelays(dfee, "DelayAfeeSat", lsl.RouteSat, 16)
+		}))
 
 	// Each setting costs a run, so the two walks share theirs.
-	It("delays the gate, and joins tags in the window, at every setting", Verifies("TIME-04", "ASSO-02"), Needs(Pulsing), With(func(dfee *DFEE) {
-		const leastWindow, windows = 3, 28
-		for step := range uint8(64) {
-			config := configured(func(c *lsl.Config) {
-				c.DelayVetoScnd, c.DelayVetoFrst, c.AssoMultWinSize = step, (step+step/16)%16, leastWindow+step%windows
-			})
-			dfee.Step("sweeping a tag across the gate's leading edge, with veto delays %d + %d, and two tags across a window of %d",
-				config.DelayVetoFrst, config.DelayVetoScnd, config.AssoMultWinSize)
-			edge := int(config.DelayVetoFrst) + int(config.DelayVetoScnd) - GateHeadStart
-			times := sweep{time.Duration(edge) * clock, 6 * clock, TrialsPerSecond / 2}
-			sent := patterns(times.count, func(i int) []stimulus.Pulse {
-				return pattern(stimulus.Shield(10*clock), tag(nth(i)).After(times.at(i)))
-			})
-			pairs := windowSweep(config.AssoMultWinSize)
-			if step < windows {
-				sent = append(sent, pairs.patterns(100)...)
-			}
-			trials, seen := dfee.Trials(config, sent)
-			kept := 0
-			for _, t := range trials[:times.count] {
-				kept += len(t.Singles)
-			}
-			// The gate's place was surveyed through its fake PSD tag.
-			Measure("error of the gate's delay", times.edge(seen, kept)-float64(edge)).In("clocks").Assuming("routing").To(BeWithin(meanTolerance, 0))
-			if step < windows {
-				Measure("widest ΔT in a multiple event", pairs.judge(trials[times.count:], "ASSO-02")).For("ASSO-02").In("clocks").To(Equal(config.AssoMultWinSize))
-			}
-		}
-	}))
+	It("delays the gate, and joins tags in the window, at every setting",
+		Verifies("TIME-04", "ASSO-02"), Needs(Pulsing), With(func(dfee *DFEE) {
+			const firstDelays, secondDelays = 16, 64
+			const narrowestWindow = 3
+			const windows = widestWindow - narrowestWindow + 1
+			for step := range uint8(secondDelays) {
+				// The first delay slips by one on each lap, so that it does not shadow the second's low bits.
+				first, second := (step+step/firstDelays)%firstDelays, step
+				window, windowIsNew := narrowestWindow+step%windows, step < windows
+				dfee.Step("sweeping a tag across the gate's leading edge, with veto delays %d + %d, "+
+					"and two tags across a window of %d", first, second, window)
+				config := configured(func(c *lsl.Config) {
+					c.DelayVetoFrst, c.DelayVetoScnd = first, second
+					c.AssoMultWinSize = window
+				})
+				edgeDue := int(first) + int(second) - GateHeadStart
+				tagTimes := sweepAcross(edgeDue, TrialsPerSecond/2)
+				sent := tagsAgainstGate(10*clock, tagTimes)
+				pairs := windowSweep(window)
+				if windowIsNew {
+					sent = append(sent, pairs.patterns(100)...)
+				}
+				trials, seen := dfee.Trials(config, sent)
+				gateTrials, pairTrials := trials[:tagTimes.count], trials[tagTimes.count:]
 
-	It("aligns the AFEE, saturating, PSD and ACS paths from measured ΔT", Verifies("TIME-11"), Needs(Pulsing), With(func(dfee *DFEE) {
-		dfee.Step("working out the delays from the measured skews")
-		dfee.CheckAlignment(dfee.Alignment())
-	}))
+				kept := 0
+				for _, t := range gateTrials {
+					kept += len(t.Singles)
+				}
+				edge := tagTimes.edge(seen, kept)
+				// The gate's place was surveyed through its fake PSD tag.
+				Measure("error of the gate's delay", edge-float64(edgeDue)).In("clocks").
+					Assuming("routing").To(BeWithin(meanTolerance, 0))
+				if windowIsNew {
+					widest := pairs.judge(pairTrials, "ASSO-02")
+					Measure("widest ΔT in a multiple event", widest).For("ASSO-02").In("clocks").To(Equal(window))
+				}
+			}
+		}))
+
+	It("aligns the AFEE, saturating, PSD and ACS paths from measured ΔT",
+		Verifies("TIME-11"), Needs(Pulsing), With(func(dfee *DFEE) {
+			dfee.Step("working out the delays from the measured skews")
+			dfee.CheckAlignment(dfee.Alignment())
+		}))
 }

@@ -1,0 +1,130 @@
+package suites
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	. "github.com/onsi/gomega"
+
+	"example.com/egse/hsl"
+	. "example.com/egse/procedures"
+	"example.com/egse/stimulus"
+)
+
+// The words that an SE, an ME of two tags and a PE take in a block.
+const seWords, meWords, peWords = 2, 5, 3
+
+var wordsPerEvent = [hsl.SP]int{hsl.SE: seWords, hsl.ME: meWords, hsl.PE: peWords}
+
+// burst is so many SEs, two-tag MEs and PEs in one frame. Their energies number them.
+type burst struct{ se, me, pe int }
+
+func (b burst) addTo(script *stimulus.Script, frame int) {
+	const period, meAfter, peAfter = 28 * us, 9 * us, 18 * us
+	for i := range max(b.se, b.me, b.pe) {
+		at, numbered := At(frame, ms+time.Duration(i)*period), briefTag(nth(i), energy(i))
+		if i < b.se {
+			script.Add(at, numbered)
+		}
+		if i < b.me {
+			script.Add(at+meAfter, numbered, briefTag(nth(i+1), energy(i)))
+		}
+		if i < b.pe {
+			script.Add(at+peAfter, numbered, processedPSD(nth(i)))
+		}
+	}
+}
+
+// burstEvents is the first events of one kind in a burst.
+func burstEvents(kind hsl.Kind, count int) (due []Event) {
+	for i := range count {
+		switch numbered := On(nth(i)).Carrying(energy(i)); kind {
+		case hsl.SE:
+			due = append(due, SE(numbered))
+		case hsl.ME:
+			due = append(due, ME(numbered, On(nth(i+1)).Carrying(energy(i))).InAnyOrder())
+		default:
+			due = append(due, PE(numbered))
+		}
+	}
+	return due
+}
+
+// burstBlock is a block that is due, with the first events of a burst.
+type burstBlock struct {
+	frame   int
+	kind    hsl.Kind
+	words   int
+	partial bool
+}
+
+func (due burstBlock) judge(seen *Seen) {
+	p := seen.Events(due.frame, due.frame+1)
+	var block hsl.Block
+	if i := slices.IndexFunc(p.Blocks, func(b hsl.Block) bool { return b.Kind == due.kind }); i >= 0 {
+		block = p.Blocks[i]
+	}
+	events, energies := blockContents(p, due.kind)
+	eventsDue := due.words / wordsPerEvent[due.kind]
+	var assumed []string
+	if due.partial {
+		assumed = []string{"block-room"}
+	}
+
+	of := fmt.Sprintf(" of the %v block of frame %d", due.kind, due.frame+1)
+	Measure("word count"+of, block.Words).In("words").Assuming(assumed...).To(Equal(due.words))
+	Flag("partial flag"+of, block.Partial).Assuming(assumed...).To(BeSetIf(due.partial))
+	ordered := Measure("first events, in order,"+of, inOrder(energies)).In("events").Assuming(assumed...)
+	showing(ordered, events.Compare(burstEvents(due.kind, eventsDue)...)).To(Equal(eventsDue))
+}
+
+// blockContents is a packet's events of one kind, and the first energy of each.
+func blockContents(p hsl.Packet, kind hsl.Kind) (events Trial, energies []hsl.Word) {
+	switch kind {
+	case hsl.SE:
+		events.Singles = p.Singles
+		for _, e := range p.Singles {
+			energies = append(energies, e.Energy)
+		}
+	case hsl.ME:
+		events.Multiples = p.Multiples
+		for _, e := range p.Multiples {
+			energies = append(energies, e.Elements[0].Word)
+		}
+	default:
+		events.PSDEvents = p.PSDEvents
+		for _, e := range p.PSDEvents {
+			energies = append(energies, e.Energy)
+		}
+	}
+	return events, energies
+}
+
+// inOrder is how many of the words, from the first, number themselves.
+func inOrder(words []hsl.Word) int {
+	for i, w := range words {
+		if w != energy(i) {
+			return i
+		}
+	}
+	return len(words)
+}
+
+// energiesInOrder starts a measurement of how far a spectrum holds numbered energies, of which so many are due.
+func energiesInOrder(spectrum hsl.Spectrum, count int) Measurement {
+	due := make([]hsl.Word, count)
+	for i := range due {
+		due[i] = energy(i)
+	}
+	ordered := Measure("energies, in order", inOrder(spectrum.Energies)).On(spectrum.Detector)
+	return showing(ordered, CompareSpectrum(spectrum, due))
+}
+
+// showing puts a comparison's difference, if it found one, beside a measurement.
+func showing(m Measurement, difference error) Measurement {
+	if difference == nil {
+		return m
+	}
+	return m.Seen("%v", difference)
+}

@@ -1,0 +1,181 @@
+package suites
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	. "github.com/onsi/ginkgo/v2/dsl/core"
+	. "github.com/onsi/gomega"
+
+	"example.com/egse/hsl"
+	"example.com/egse/lsl"
+	. "example.com/egse/procedures"
+	"example.com/egse/stimulus"
+)
+
+func timeOutSpecs() {
+	It("waits Tmiss for a word, and then gives $0000",
+		Verifies("EVT-02"), Needs(Pulsing), With(func(dfee *DFEE) {
+			for _, setting := range []uint8{0, 1, 2, 4, 8, 16, 31} {
+				measureTmiss(dfee, setting)
+			}
+			withholdWords(dfee)
+		}))
+
+	It("drops a word that no tag takes, between Tdrop and 3 Tdrop",
+		Verifies("EVT-03"), Needs(Pulsing), With(func(dfee *DFEE) {
+			for _, c := range []struct {
+				setting uint8
+				tdrop   time.Duration
+			}{
+				{0, 6_400 * ns},
+				{1, 25_600 * ns},
+				{2, 102_400 * ns},
+				{4, 409_600 * ns},
+				{7, 3_276_800 * ns},
+				{8, 6_553_600 * ns},
+				{11, 52_428_800 * ns},
+				{14, 838_860_800 * ns},
+				{15, neverDropped},
+			} {
+				lookForStrays(dfee, c.setting, c.tdrop)
+			}
+		}))
+}
+
+// measureTmiss finds the latest arrival at which an energy is still taken.
+func measureTmiss(dfee *DFEE, setting uint8) {
+	dfee.Step("sweeping the energy's arrival across Tmiss, with ToutValMissNrj %d", setting)
+	config := configured(func(c *lsl.Config) {
+		c.ToutValMissNrj = setting
+		c.ToutScaleDropNrj = 0 // The shortest Tdrop clears each late word away before the next trial.
+	})
+	tmiss := 26 + 128*(int(setting)+1)
+	arrivals := sweep{centre: time.Duration(tmiss) * clock, reach: 100 * clock, count: 600}
+	trials, seen := dfee.Trials(config, patterns(arrivals.count, func(i int) []stimulus.Pulse {
+		return pattern(briefTag(nth(i), energy(i)).WordAt(arrivals.at(i)))
+	}))
+
+	var wrong Tally
+	inTime := 0
+	for i, t := range trials {
+		difference := t.Compare(SE(On(nth(i)).Carrying(energy(i), hsl.TimedOut)))
+		wrong.Add(difference, "trial %d", i)
+		if difference == nil && t.Singles[0].Energy != hsl.TimedOut {
+			inTime++
+		}
+	}
+	wrong.Measure("trials with neither their energy nor $0000").To(BeZero())
+
+	// The wait starts somewhere in the tag's path through the front end, which takes up to 20 clocks.
+	const mostEarly, mostLate = 2, 20
+	measured := arrivals.edge(seen, inTime)
+	Measure(fmt.Sprint("Tmiss for ToutValMissNrj ", setting), measured).In("clocks").
+		Assuming("word-arrival").To(And(BeAtLeast(tmiss-mostEarly), BeAtMost(tmiss+mostLate)))
+}
+
+// pileUp is a tag with no word, and then tags on channel d whose words pile up while the first one waits.
+func pileUp(d lsl.Detector) (pulses []stimulus.Pulse, due []Event) {
+	const pile, spacing = 32, 4 * us
+	waiting := nth(int(d) + 1)
+	pulses, due = pattern(tag(waiting).WithoutWord()), []Event{SE(On(waiting))}
+	for i := range pile {
+		pulses = append(pulses, briefTag(d, energy(i)).After(time.Duration(i+1)*spacing))
+		due = append(due, SE(On(d).Carrying(energy(i))))
+	}
+	return pulses, due
+}
+
+// withholdWords checks that a missing word spoils no other.
+func withholdWords(dfee *DFEE) {
+	dfee.Step("sending each channel and the PSD a tag with no word, and then a sound one")
+	var sent [][]stimulus.Pulse
+	send := func(pulses ...stimulus.Pulse) (trial int) {
+		sent = append(sent, pulses)
+		return len(sent) - 1
+	}
+	var missed, sound, piled [lsl.Detectors]int
+	var pileDue [lsl.Detectors][]Event
+	for d := range detectors {
+		missed[d] = send(tag(d).WithoutWord())
+		sound[d] = send(tag(d))
+	}
+	missedID := send(tag(0), processedPSD(0).WithoutWord())
+	missedElement := send(tag(0).WithoutWord(), tag(1))
+	for d := range detectors {
+		pulses, due := pileUp(d)
+		piled[d], pileDue[d] = send(pulses...), due
+	}
+	config := configured(func(c *lsl.Config) {
+		c.EvtForceProcPE = true
+		c.ToutValMissNrj = 31
+		c.ToutScaleDropNrj = 5
+	})
+	trials, seen := dfee.Trials(config, sent)
+
+	var spoilt Tally
+	for d := range detectors {
+		spoilt.Add(trials[piled[d]].Compare(pileDue[d]...), "channel %d", d)
+	}
+	spoilt.Measure("lines that lose words while another waits").Assuming("drop", "queue").To(BeZero())
+	for d := range detectors {
+		difference := cmp.Or(
+			trials[missed[d]].Compare(SE(On(d).Carrying(hsl.TimedOut))),
+			trials[sound[d]].Compare(SE(tagOn(d))))
+		AsDue("$0000, and then the next tag's own energy", difference).On(d).To(BeSet())
+	}
+	withoutID := PE(tagOn(0), hsl.TimedOut)
+	AsDue("$0000 for the PSD id alone", trials[missedID].Compare(withoutID)).To(BeSet())
+	withoutOneEnergy := ME(On(0).Carrying(hsl.TimedOut), tagOn(1)).InAnyOrder()
+	AsDue("$0000 for one element of an ME alone", trials[missedElement].Compare(withoutOneEnergy)).To(BeSet())
+	Bit(lsl.NoteTimeOut, seen.Status).To(BeSet())
+}
+
+// neverDropped stands for the Tdrop of the setting that keeps a stray word for ever.
+const neverDropped = 3 * time.Second
+
+// leaveStrays gives each line a word that comes after its tag has timed out. A tag with no word
+// of its own follows after the wait, and takes the stray if that is still there.
+func leaveStrays(script *stimulus.Script, start, wait time.Duration) {
+	const strayAfter, stagger = 30 * us, 211 * us
+	for d := range detectors {
+		at := start + time.Duration(d)*stagger
+		script.Add(at, briefTag(d, energy(int(d))).WordAt(strayAfter))
+		script.Add(at+strayAfter+wait, briefTag(d, 0).WithoutWord())
+	}
+}
+
+// lookForStrays looks for one stray on each line before Tdrop, and for another after 3 Tdrop.
+func lookForStrays(dfee *DFEE, setting uint8, tdrop time.Duration) {
+	dfee.Step("leaving a stray energy on each line, and looking for it with a tag that has none, "+
+		"with ToutScaleDropNrj %d", setting)
+	drops := tdrop != neverDropped
+	early, late := tdrop*8/10, tdrop*32/10
+	var script stimulus.Script
+	leaveStrays(&script, 10*ms, early)
+	if drops {
+		leaveStrays(&script, 20*ms+early, late)
+	}
+	config := configured(func(c *lsl.Config) { c.ToutValMissNrj, c.ToutScaleDropNrj = 0, setting })
+	seen := dfee.Acquire(Run{Config: config, Script: &script})
+
+	const eventsPerStray = 2
+	var foundEarly, foundLate int
+	var events [lsl.Detectors]int
+	for _, e := range seen.All().Singles {
+		events[e.Detector]++
+		switch isStray := e.Energy == energy(int(e.Detector)); {
+		case isStray && events[e.Detector] <= eventsPerStray:
+			foundEarly++
+		case isStray:
+			foundLate++
+		}
+	}
+	Measure(fmt.Sprint("strays still there after ", early), foundEarly).In("lines").
+		Assuming("word-arrival", "collection").To(Equal(lsl.Detectors))
+	if drops {
+		Measure(fmt.Sprint("strays still there after ", late), foundLate).In("lines").To(BeZero())
+	}
+	Bit(lsl.NoteDrop, seen.Status).To(BeSetIf(drops))
+}
