@@ -30,18 +30,25 @@ func (a *app) acquireCommand() *cobra.Command {
 	var f acquireFlags
 	c := &cobra.Command{
 		Use: "acquire --stimulus FILE|flight --seconds N", Short: "Configure the unit, acquire data and print a summary", Args: arguments(0),
-		Long: `Configure the unit, let it settle for two seconds, acquire N whole seconds, and run on until all their data is in.
-A damaged packet, a failed exchange or a breach of the health rules gives exit status 1.`,
+		Long: `Configure the unit, let it settle for two seconds, and acquire N whole seconds. The unit then runs
+on until it has sent all the data of those seconds.
+
+Events come over the High Speed Link (HSL), and housekeeping (HK) over the Low Speed Link (LSL). The
+summary counts single events (SE), multiple events (ME), and events that the pulse shape
+discriminator (PSD) also saw (PE).
+
+The exit status is 1 if a packet is damaged, a command gets no good reply, or the housekeeping
+breaks a health rule.`,
 		Example: "  egse acquire --stimulus flight --seconds 60 --hk hk.hex\n  egse acquire --config my.toml --stimulus pulses.csv --seconds 1 --events -",
 		RunE:    func(c *cobra.Command, _ []string) error { return a.acquire(c, f) },
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.config, "config", "", "the configuration `FILE` (default: the bench's)")
-	c.Flags().StringVar(&f.stimulus, "stimulus", "", "a pulse list `FILE`, flight for the load in orbit, or none")
+	c.Flags().StringVar(&f.stimulus, "stimulus", "", "the pulses to play: a pulse list `FILE`, flight for the rates in orbit, or none")
 	c.Flags().IntVar(&f.seconds, "seconds", 0, "acquire `N` seconds")
 	c.Flags().StringVar(&f.events, "events", "", "write the events to `FILE`, as JSON lines")
-	c.Flags().StringVar(&f.hk, "hk", "", "write HK $04 to $0B to `FILE`, in hex")
-	c.Flags().StringVar(&f.hsl, "hsl", "", "write the raw packets to `FILE`")
+	c.Flags().StringVar(&f.hk, "hk", "", "write housekeeping blocks $04 to $0B to `FILE`, in hex")
+	c.Flags().StringVar(&f.hsl, "hsl", "", "write the raw High Speed Link packets to `FILE`")
 	c.Flags().StringVar(&f.tm, "tm", "", "write SPI telemetry to `FILE`")
 	_ = c.MarkFlagRequired("stimulus")
 	_ = c.MarkFlagRequired("seconds")
@@ -123,7 +130,8 @@ func (a *app) runJob(
 		return err
 	}
 	if summary.Damaged > 0 && !dpe.Profile().Confirmed("hsl") {
-		return exit{incomplete, fmt.Errorf("packets do not decode, and [hsl] in the interface profile is not confirmed; it is likely wrong. %s", howToLearn(capturePath))}
+		return exit{incomplete, fmt.Errorf("the High Speed Link packets do not decode. "+
+			"The table [hsl] in the interface profile is not confirmed, and is likely wrong. %s", howToLearn(capturePath))}
 	}
 	return exit{status: failed}
 }

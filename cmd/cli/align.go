@@ -22,8 +22,12 @@ func (a *app) alignCommand() *cobra.Command {
 	var out string
 	c := &cobra.Command{
 		Use: "align --out CONFIG", Short: "Measure the cable skews, and write the configuration that cancels them", Args: arguments(0),
-		Long: `Measure each path against the PSD's, write the bench's base configuration with the delays that cancel
-the skews, and check it. A skew beyond the delay lines' reach is named, and gives exit status 1.`,
+		Long: `Measure the skew of each signal path: how much earlier or later its pulses arrive than those of the
+pulse shape discriminator (PSD). There are two paths from each detector's analogue front end
+electronics (AFEE), and one from the anticoincidence subsystem (ACS).
+
+Then write the bench's base configuration with the delays that cancel the skews, and check that they
+do. If a skew is too large for the unit's delay lines, its path is named and the exit status is 1.`,
 		Example: "  egse align --bench bench.toml --out aligned.toml",
 		RunE:    func(c *cobra.Command, _ []string) error { return a.align(f.context(c), f, out) },
 	}

@@ -31,9 +31,9 @@ type benchFlags struct {
 
 func (f *benchFlags) add(c *cobra.Command) {
 	c.Flags().StringVar(&f.address, "bench", bench.Emulator, "the `BENCH`: emulator, serial:PORT, lsl:PORT, usb:VID:PID[:SERIAL] or a TOML file")
-	c.Flags().BoolVar(&f.consent, "allow-unconfirmed", false, "send mode commands to hardware although the interface profile does not confirm them")
+	c.Flags().BoolVar(&f.consent, "allow-unconfirmed", false, "send mode commands to a real unit, even though their codes in the interface profile are only assumed")
 	c.Flags().BoolVar(&f.unattended, "unattended", false, "never ask the operator anything, even on a terminal")
-	c.Flags().DurationVar(&f.timeout, "timeout", 0, "abort, safely, after this `DURATION` of wall time, such as 45m")
+	c.Flags().DurationVar(&f.timeout, "timeout", 0, "stop, and make the unit safe, after this `DURATION` of real time, such as 45m")
 	f.addEmulatorFlags(c)
 }
 
@@ -48,7 +48,7 @@ func (f *benchFlags) context(c *cobra.Command) context.Context {
 }
 
 func (f *benchFlags) addEmulatorFlags(c *cobra.Command) {
-	c.Flags().Uint64Var(&f.seed, "seed", 1, "seed `N` of the flight stimulus and the emulator")
+	c.Flags().Uint64Var(&f.seed, "seed", 1, "the random seed `N` for the flight stimulus and the emulator")
 	c.Flags().StringArrayVar(&f.faults, "fault", nil, "give the emulator the fault `NAME` (see egse faults list)")
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -15,7 +16,10 @@ import (
 func (a *app) boxCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "check [ADDRESS]", Short: "Test a box against the box protocol", Args: cobra.MaximumNArgs(1),
-		Long:    "Test a box, in about 12 s. It needs no unit. It plays no pulse, leaves the supply alone, and sends the unit only the request for HK $01.",
+		Long: `Check that an interface box follows the box protocol. This takes about 12 s, and needs no unit.
+
+It is safe with a unit connected: it plays no pulses and does not switch the supply. The only
+command that it sends to the unit is the request for housekeeping (HK) block $01.`,
 		Example: "  egse box check serial:/dev/ttyACM0",
 	}
 	address := c.Flags().String("bench", "", "the box's `ADDRESS`, or a bench file whose boxes are all to be tested")
@@ -29,7 +33,8 @@ func (a *app) boxCommand() *cobra.Command {
 		if err != nil {
 			return err
 		} else if d.InProcess() {
-			return fmt.Errorf("the built-in emulator speaks no protocol; serve it with egse emulate --pty, and check that")
+			return errors.New("the built-in emulator does not use the box protocol; " +
+				"start egse emulate --pty, and check the address that it prints")
 		}
 		failures := 0
 		for _, b := range d.Boxes {
@@ -67,7 +72,8 @@ func (a *app) boxCommand() *cobra.Command {
 func (a *app) devicesCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "devices", Short: "List the addresses that could be a box", Args: arguments(0),
-		Long: "List serial ports, and USB devices with vendor-specific bulk endpoints. Nothing is sent to them; egse box check tells whether one is a box.",
+		Long: `List the serial ports, and the USB devices that have vendor-specific bulk endpoints. Nothing is sent
+to them. To find out whether one is an interface box, give its address to egse box check.`,
 		Run: func(*cobra.Command, []string) {
 			fmt.Fprintln(a.stdout, bench.Emulator)
 			ports, err := serial.List()

@@ -100,7 +100,7 @@ func (a *app) execute(args []string) status {
 }
 
 func (a *app) root() *cobra.Command {
-	root := group("egse", "The test bench for the DFEE of SPI on INTEGRAL", a.trialCommand(), a.versionCommand())
+	root := group("egse", "The test bench for the Digital Front End Electronics (DFEE) of SPI on INTEGRAL", a.trialCommand(), a.versionCommand())
 	section := func(title string, commands ...*cobra.Command) {
 		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
 		for _, c := range commands {
@@ -116,10 +116,19 @@ func (a *app) root() *cobra.Command {
 
 	section("Files", a.lslCommand(), a.hslCommand(), a.tmCommand())
 
-	root.Long = `egse stands in for the flight computer, and runs acceptance procedures on a real or emulated DFEE.
+	root.Long = `egse runs acceptance tests on a real or emulated DFEE, the Digital Front End Electronics of the
+spectrometer SPI on INTEGRAL. It stands in for the flight computer, the Data Processing Electronics (DPE).
+It sends commands and reads housekeeping (HK) over the Low Speed Link (LSL), and receives events over
+the High Speed Link (HSL).
 
-Exit status: 0 passed, 1 the unit or the data failed a check, 2 bad usage or unreadable input,
-3 bench fault or abort, 4 incomplete. A file named - is standard input.`
+Exit status:
+  0  Passed.
+  1  The unit or the data failed a check.
+  2  The command line was wrong, or an input could not be read.
+  3  The bench failed, or the run was aborted.
+  4  Incomplete: a check could not run here, or failed on an unconfirmed assumption.
+
+In place of an input file, - means standard input.`
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)

@@ -29,7 +29,9 @@ func (a *app) namedConfig(name string) (lsl.Config, error) {
 func (a *app) configShow() *cobra.Command {
 	return &cobra.Command{
 		Use: "show [FILE]", Short: "Print a configuration in engineering units", Args: cobra.MaximumNArgs(1),
-		Long:    "Print each parameter's name, database number, value, value in engineering units and meaning.\nWith no file, or the name default, print the built-in configuration. Warnings go to standard error.",
+		Long: `Print each parameter's name, database number, raw value, value in engineering units and meaning.
+With no file, or with the word "default", print the built-in configuration. Warnings go to standard
+error.`,
 		Example: "  egse config show\n  egse config show aligned.toml",
 		RunE: func(_ *cobra.Command, args []string) error {
 			config, err := a.namedConfig(append(args, configtext.DefaultName)[0])
@@ -44,7 +46,8 @@ func (a *app) configShow() *cobra.Command {
 func (a *app) configDiff() *cobra.Command {
 	return &cobra.Command{
 		Use: "diff A B", Short: "Print the parameters in which two configurations differ", Args: arguments(2),
-		Long:    "Exit status 1 says that they differ. The name default stands for the built-in configuration.",
+		Long: `Print the parameters in which two configurations differ. The exit status is 1 if there are any. The
+word "default", in place of a file, stands for the built-in configuration.`,
 		Example: "  egse config diff default aligned.toml\n  egse config diff before.csv after.toml",
 		RunE: func(_ *cobra.Command, names []string) (err error) {
 			if names[0] == "-" && names[1] == "-" {

@@ -27,11 +27,13 @@ func (a *app) consoleCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "console", Short: "Command the unit by hand or by a script, and leave the evidence", Args: arguments(0),
 		Long: `Take commands from the terminal, with history and Tab completion, or from a script on standard input.
-All is recorded, nothing is judged, and the unit is made safe on every way out.
+Everything is recorded as evidence, but there is no verdict. However the console ends, the unit is
+made safe.
 
 ` + console.Help() + `
-A script stops at its first error, with exit status 2 for a bad line, 1 for a refusal or a failure of the unit,
-and 4 for what the bench cannot or may not do. # starts a comment.`,
+In a script, # starts a comment. A script stops at its first error. The exit status is then 2 for a
+badly written line, 1 if the unit refused a command or failed, and 4 if the bench cannot do what was
+asked or is not allowed to.`,
 		Example: "  egse console\n  egse console --bench serial:/dev/ttyACM0 --unit SN04 --out sn04-debug\n  echo 'fire afee 3 afee 4 at=200ns' | egse console",
 		RunE:    func(c *cobra.Command, _ []string) error { return a.console(f.context(c), f) },
 	}

@@ -24,9 +24,11 @@ type emulateFlags struct {
 func (a *app) emulateCommand() *cobra.Command {
 	var f emulateFlags
 	c := &cobra.Command{
-		Use: "emulate --pty", Short: "Serve the emulator as a free-running box", Args: arguments(0),
-		Long: `Serve the emulator on a pseudo-terminal, as a box that speaks the box protocol in real time.
-The first line printed is its bench address. It stays up for the next client, until it is stopped.`,
+		Use: "emulate --pty", Short: "Serve the emulator as an interface box that runs in real time", Args: arguments(0),
+		Long: `Serve the emulator on a pseudo-terminal, where it behaves as an interface box with a unit connected,
+in real time. The first line printed is its address; give that to another egse command as --bench.
+
+When one client leaves, it waits for the next. Press Ctrl-C to stop it.`,
 		Example: "  egse emulate --pty --speed 100\n  egse emulate --pty --functions lsl,clock --functions hsl,pulses",
 		RunE:    func(c *cobra.Command, _ []string) error { return a.emulate(interruptible(c.Context()), f) },
 	}
@@ -35,20 +37,24 @@ The first line printed is its bench address. It stays up for the next client, un
 	f.addEmulatorFlags(c)
 	c.Flags().Float64Var(&f.speed, "speed", 1, "run up to `N` times faster than real time, while the client keeps up")
 	c.Flags().StringArrayVar(&f.functions, "functions", nil, "the box's functions, as a `LIST` from "+hw.AllFunctions.String()+"; repeat it for several boxes")
-	c.Flags().BoolVar(&f.bare, "bare", false, "be a bare LSL converter, for an lsl:PORT bench")
-	c.Flags().BoolVar(&f.asHardware, "as-hardware", false, "do not tell the client that it is emulated, to rehearse the rules for hardware")
-	c.Flags().IntVar(&f.linkRate, "link-rate", 0, "say that the link carries `BYTES` a second")
+	c.Flags().BoolVar(&f.bare, "bare", false, "act as a plain serial converter on the Low Speed Link (LSL), for an lsl:PORT bench")
+	c.Flags().BoolVar(&f.asHardware, "as-hardware", false, "claim to be real hardware, so that the client applies its safeguards for a real unit")
+	c.Flags().IntVar(&f.linkRate, "link-rate", 0, "tell the client that the link to the box carries `BYTES` a second")
 	c.Flags().IntVar(&f.pulseBuffer, "pulse-buffer", bench.AmplePulseBuffer, "hold at most `N` pulses")
 	_ = c.MarkFlagRequired("pty")
 	return c
 }
 
 func (f *emulateFlags) boxes() ([]hw.Info, error) {
-	if !(f.speed >= 1 && f.speed <= 1e6) || f.linkRate < 0 || f.linkRate >= 1<<31 || f.pulseBuffer < 1 || f.pulseBuffer > 1<<24 {
+	speedFits := f.speed >= 1 && f.speed <= 1e6
+	rateFits := f.linkRate >= 0 && f.linkRate < 1<<31
+	bufferFits := f.pulseBuffer >= 1 && f.pulseBuffer <= 1<<24
+	if !speedFits || !rateFits || !bufferFits {
 		return nil, errors.New("--speed must be 1 to 1000000, --link-rate 0 to 2147483647, and --pulse-buffer 1 to 16777216")
 	}
 	if f.bare && (f.speed != 1 || f.functions != nil) {
-		return nil, errors.New("a bare converter runs in real time, and has no function but the LSL")
+		return nil, errors.New("--bare cannot go with --speed or --functions: " +
+			"a plain converter runs in real time, and serves only the Low Speed Link")
 	}
 	firmware := strings.Join(append([]string{tool().Version}, f.faults...), " ")
 	like := hw.Info{Firmware: firmware, Emulated: !f.asHardware, LinkRate: f.linkRate, PulseBuffer: f.pulseBuffer}

@@ -32,7 +32,8 @@ func (a *app) warnIfAltered(ctx context.Context, dir string) {
 func (a *app) verifyCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "verify DIR", Short: "Check that an evidence folder is as it was sealed", Args: arguments(1),
-		Long:    "Check the sums and the signature. A changed, missing or added file gives exit status 1. The status says nothing of the run's own verdict.",
+		Long: `Check an evidence folder's checksums and, if it is signed, its signature. The exit status is 1 if a
+file was changed, removed or added. The status does not say whether the unit passed the run.`,
 		Example: "  egse verify fm2-before-vibration --allowed-signers allowed_signers",
 	}
 	allowed := c.Flags().String("allowed-signers", "", "an OpenSSH allowed-signers `FILE`; the folder must be signed by one of them")
@@ -46,21 +47,25 @@ func (a *app) verifyCommand() *cobra.Command {
 		}
 		switch {
 		case v.Unfinished:
-			fmt.Fprintf(a.stdout, "NOT SEALED: there is no %s. The run is still going, or was cut off; then egse recover seals it\n", folder.SumsFile)
+			fmt.Fprintf(a.stdout, "NOT SEALED: there is no %s. "+
+				"The run is still going, or was cut off. If it was cut off, egse recover seals it\n", folder.SumsFile)
 			return exit{status: failed}
 		case len(v.Problems) > 0:
 			fmt.Fprintf(a.stdout, "%s\nDAMAGED: the folder is not as it was sealed\n", strings.Join(v.Problems, "\n"))
 			return exit{status: failed}
 		case v.Unvouched != "":
-			fmt.Fprintf(a.stdout, "%s\nNOT VOUCHED FOR: the files match their sums, but anyone could have made those\n", v.Unvouched)
+			fmt.Fprintf(a.stdout, "%s\nNOT VOUCHED FOR: the files match their sums, "+
+				"but no allowed signer has signed the sums\n", v.Unvouched)
 			return exit{status: failed}
 		}
 		fmt.Fprintf(a.stdout, "INTACT: %d files match %s\n", v.Files, folder.SumsFile)
 		switch {
 		case !v.Signed:
-			fmt.Fprintln(a.stdout, "The folder is unsigned, so this shows only accidental damage: anyone could have changed it and its sums together.")
+			fmt.Fprintln(a.stdout, "The folder is unsigned, so this check finds only accidental damage: "+
+				"anyone could have changed both the files and their sums.")
 		case *allowed == "":
-			fmt.Fprintf(a.stdout, "It is signed with %s, but whose that is was not checked; give --allowed-signers.\n", v.Signer)
+			fmt.Fprintf(a.stdout, "It is signed with %s, but the key's owner was not checked; "+
+				"to check that, give --allowed-signers.\n", v.Signer)
 		default:
 			fmt.Fprintln(a.stdout, "It is signed by", v.Signer)
 		}
@@ -76,7 +81,9 @@ func (a *app) verifyCommand() *cobra.Command {
 func (a *app) recoverCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "recover DIR", Short: "Seal the evidence of a run that was killed or lost its power", Args: arguments(1),
-		Long:    "Rebuild the record from the journal, mark it incomplete and seal the folder. The exit status is then 4, as for any incomplete run.",
+		Long: `A run writes a journal as it goes. If the run was cut off, this command rebuilds its record from
+that journal, marks it incomplete and seals the folder. The exit status is then 4, as for any
+incomplete run.`,
 		Example: "  egse recover evidence-20261220T020000Z",
 	}
 	key := c.Flags().String("sign", "", "sign the evidence with this SSH `KEY`")

@@ -17,7 +17,7 @@ func (a *app) faultsCommand() *cobra.Command {
 
 func (a *app) faultsList() *cobra.Command {
 	return &cobra.Command{
-		Use: "list", Short: "List the emulator's faults, a name first on each line", Args: arguments(0),
+		Use: "list", Short: "List the faults that the emulator can be given, one a line", Args: arguments(0),
 		Example: "  egse faults list | grep counter",
 		Run: func(*cobra.Command, []string) {
 			table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
@@ -43,7 +43,10 @@ func (a *app) faultsRun() *cobra.Command {
 	var f planFlags
 	c := &cobra.Command{
 		Use: "run [FAULT...]", Short: "Run the campaign against each fault, and show which specs caught it",
-		Long:    "Run the campaign against each fault, at seeded positions. A detectable fault that is missed gives exit status 1.",
+		Long: `Give the emulator each fault in turn, run the suites, and show which specs failed. A fault that can
+occur in several places, such as on any channel, is tried in a few of them, chosen by the seed.
+
+The exit status is 1 if the suites miss a fault that they should detect.`,
 		Example: "  egse faults run --out faults.json\n  egse faults run energy-bit-stuck --positions 20\n  egse faults run --shard 1/10",
 	}
 	f.add(c)
@@ -75,12 +78,16 @@ func (a *app) faultsHealthy() *cobra.Command {
 	var f planFlags
 	c := &cobra.Command{
 		Use: "healthy", Short: "Run the campaign and egse align on sound but imperfect units", Args: arguments(0),
-		Long:    "Draw units with skews, drift, jitter, slow replies and other interface profiles. A false alarm gives exit status 1.",
+		Long: `Check that the suites do not fail a good unit. Each emulated unit is given random cable skews, clock
+drift, jitter, reply times and interface codes, all within what is allowed.
+
+The exit status is 1 if such a unit fails, which is a false alarm.`,
 		Example: "  egse faults healthy --units 20 --keep alarms",
 	}
 	f.add(c)
 	f.addUnits(c)
-	out, keep := c.Flags().String("out", "", "also write the results to `FILE`, as JSON"), c.Flags().String("keep", "", "keep the bench of each false alarm in `DIR`")
+	out := c.Flags().String("out", "", "also write the results to `FILE`, as JSON")
+	keep := c.Flags().String("keep", "", "keep the bench file of each unit that fails in `DIR`")
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		if err := output.CheckWritable(*out); err != nil {
 			return err

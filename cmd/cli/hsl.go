@@ -13,19 +13,23 @@ import (
 )
 
 func (a *app) hslCommand() *cobra.Command {
-	return group("hsl", "Work with High Speed Link captures", a.hslDecode(), a.hslLearn())
+	return group("hsl", "Work with High Speed Link (HSL) captures", a.hslDecode(), a.hslLearn())
 }
 
 func (a *app) hslDecode() *cobra.Command {
 	c := &cobra.Command{
 		Use: "decode --length WORDS FILE", Short: "Print one JSON line for each event", Args: arguments(1),
-		Long: `Decode raw packets, end to end. "frame" counts the packets from 0. Damage, cut blocks and outvoted markers
-are reported on standard error, and decoding goes on. Damage or a parity flag gives exit status 1.`,
+		Long: `Decode a file of raw High Speed Link (HSL) packets, stored end to end. In the output, "frame" is the
+number of the packet, counted from 0.
+
+Standard error reports damaged packets, blocks that were cut short, and markers that were corrected
+because one of their three copies differed. Decoding then goes on. The exit status is 1 if a packet
+is damaged or a block has its parity flag set.`,
 		Example: "  egse acquire --stimulus flight --seconds 1 --hsl capture.bin\n  egse hsl decode --length 4096 capture.bin",
 	}
 	readProfile := a.profileFlag(c)
-	length := c.Flags().Int("length", 0, "the packet's length in `WORDS`, as HslXferLength sets it")
-	timing := c.Flags().Bool("timing", false, `PEs are in the timing format: add their "dt"`)
+	length := c.Flags().Int("length", 0, "each packet's length in 16-bit `WORDS`, as the parameter HslXferLength sets it")
+	timing := c.Flags().Bool("timing", false, `pulse shape discriminator events (PE) are in the timing format, so print their "dt"`)
 	_ = c.MarkFlagRequired("length")
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		profile, err := readProfile()

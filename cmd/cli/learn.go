@@ -16,11 +16,15 @@ import (
 func (a *app) hslLearn() *cobra.Command {
 	c := &cobra.Command{
 		Use: "learn FILE", Short: "Work out a unit's markers from a raw capture, and write a profile", Args: arguments(1),
-		Long: `Find the packet length, the marker words, the fill and the byte order from the structure of the first 4 MiB
-of a capture, which may begin and end anywhere. All else in the profile comes from --profile, or the built-in one.
+		Long: `Work out the packet length, the marker words, the fill word and the byte order from a capture of the
+High Speed Link (HSL), and write them as an interface profile. The rest of the profile comes from
+--profile, or from the built-in one. Only the first 4 MiB are read. The capture may begin and end in
+the middle of a packet.
 
-Exit status: 0 all was seen, the capture decodes, and [hsl] is marked confirmed; 4 the capture cannot tell everything;
-1 it is noise, idle or too short, and nothing is written, or too much of it does not decode.`,
+Exit status:
+  0  Everything was found and the capture decodes. The profile's [hsl] table is marked confirmed.
+  1  The capture is noise, idle or too short, and nothing is written; or too much of it does not decode.
+  4  The capture does not show everything, so the profile still assumes the rest.`,
 		Example: "  egse acquire --stimulus flight --seconds 2 --hsl capture.bin\n  egse hsl learn capture.bin --out learnt.toml\n" +
 			"  egse hsl learn capture.bin --profile profile.toml > learnt.toml",
 	}

@@ -16,7 +16,8 @@ import (
 func (a *app) listCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "list [SUITE...]", Short: "List the specs, with their requirements, box functions and bench time",
-		Long:    "List the specs. Their bench times come from a rehearsal on the emulator, which takes a few seconds.",
+		Long: `List each spec with its bench time, the box functions that it needs and the requirements that it
+verifies. The times are found by running the specs on the emulator, which takes a few seconds.`,
 		Example: "  egse list timing",
 		RunE: func(c *cobra.Command, names []string) error {
 			suites, err := campaign.Select(a.Suites, names)

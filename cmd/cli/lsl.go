@@ -14,7 +14,7 @@ import (
 )
 
 func (a *app) lslCommand() *cobra.Command {
-	return group("lsl", "Encode, decode and check Low Speed Link packets", a.lslEncode(), a.lslDecode(), a.lslCheck(), a.lslXTCE(), &cobra.Command{
+	return group("lsl", "Encode, decode and check Low Speed Link (LSL) packets", a.lslEncode(), a.lslDecode(), a.lslCheck(), a.lslXTCE(), &cobra.Command{
 		Use: "profile", Short: "Print the built-in interface profile, to copy and edit", Args: arguments(0),
 		Example: "  egse lsl profile > profile.toml",
 		Run:     func(*cobra.Command, []string) { fmt.Fprint(a.stdout, fixtures.Profile()) },
@@ -23,7 +23,9 @@ func (a *app) lslCommand() *cobra.Command {
 
 func (a *app) lslEncode() *cobra.Command {
 	c := &cobra.Command{
-		Use: "encode CONFIG", Short: "Print Cfg $01, $02 and $03 as three lines of hex", Args: arguments(1),
+		Use: "encode CONFIG", Short: "Print configuration packets $01, $02 and $03 as three lines of hex", Args: arguments(1),
+		Long: `Print the three configuration (Cfg) packets that would send CONFIG to the unit over the Low Speed
+Link (LSL), one a line, in hex.`,
 		Example: "  echo 'AssoMultWinSize = 11' | egse lsl encode -",
 	}
 	readProfile := a.profileFlag(c)
@@ -56,7 +58,9 @@ func (a *app) hexLog(name string, r io.Reader, profile *lsl.Profile) hexlog.Log 
 func (a *app) lslDecode() *cobra.Command {
 	c := &cobra.Command{
 		Use: "decode FILE", Short: "Print one JSON line for each line of hex", Args: arguments(1),
-		Long:    "Decode housekeeping replies and Cfg packets. A damaged one is reported on standard error, and decoding goes on.",
+		Long: `Decode Low Speed Link (LSL) packets, written in hex with one packet a line. They may be housekeeping
+(HK) replies or configuration (Cfg) packets. A damaged packet is reported on standard error, and
+decoding goes on.`,
 		Example: "  egse acquire --stimulus flight --seconds 1 --hk hk.hex\n  egse lsl decode hk.hex",
 	}
 	readProfile := a.profileFlag(c)
@@ -86,13 +90,17 @@ func (a *app) lslDecode() *cobra.Command {
 func (a *app) lslCheck() *cobra.Command {
 	c := &cobra.Command{
 		Use: "check FILE", Short: "Apply the housekeeping health rules to a file of replies", Args: arguments(1),
-		Long: `Apply the rules that the suites use. Alerts, warnings about the unit itself, impossible counters,
-a clock out of tolerance and damaged replies fail. Notes and warnings that the inputs cause are only reported.`,
+		Long: `Check a file of housekeeping (HK) replies, in hex with one reply a line, by the same health rules
+that the suites use.
+
+The check fails on an alert, a warning about the unit itself, an impossible counter value, a clock
+out of tolerance or a damaged reply. Notes, and warnings that the input signals cause, are reported
+but do not fail it.`,
 		Example: "  egse lsl check hk.hex",
 	}
 	readProfile := a.profileFlag(c)
 	var health lsl.Health
-	c.Flags().Float64Var(&health.ClockTolerance, "clock-ppm", lsl.DefaultClockTolerance, "the oscillator's tolerance, in `PPM`")
+	c.Flags().Float64Var(&health.ClockTolerance, "clock-ppm", lsl.DefaultClockTolerance, "how far the unit's clock may be from its nominal rate, in `PPM` (parts per million)")
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		profile, err := readProfile()
 		if err != nil {

@@ -24,8 +24,11 @@ func (a *app) monitorCommand() *cobra.Command {
 	f := monitorFlags{acquireFlags: acquireFlags{seconds: maxSeconds}}
 	c := &cobra.Command{
 		Use: "monitor [DIR|FILE.pcapng]", Short: "Show a bench or a recording as a live page", Args: cobra.MaximumNArgs(1),
-		Long: `With no argument, configure and run the bench's unit until Ctrl-C, and then make it safe. With one, play the recording of a run.
-The first line printed is the page's address. The page is read-only.`,
+		Long: `Show a unit's rates, spectra and status on a web page. The first line printed is the page's address.
+Nothing can be commanded from the page.
+
+With no argument, configure the bench's unit and run it until Ctrl-C, then make it safe. With an
+evidence folder or its .pcapng file, play that recording instead.`,
 		Example: "  egse monitor\n  egse monitor --bench bench.toml --config aligned.toml\n  egse monitor fm2-before-vibration --speed 20",
 		RunE: func(c *cobra.Command, args []string) error {
 			if !(f.speed > 0) {
@@ -38,7 +41,7 @@ The first line printed is the page's address. The page is read-only.`,
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.config, "config", "", "the configuration `FILE` (default: the bench's)")
-	c.Flags().StringVar(&f.stimulus, "stimulus", "", "a pulse list `FILE`, flight or none (default: flight on the built-in emulator, otherwise none)")
+	c.Flags().StringVar(&f.stimulus, "stimulus", "", "a pulse list `FILE`, flight for the rates in orbit, or none (default: flight on the emulator, else none)")
 	c.Flags().StringVar(&f.listen, "listen", monitor.DefaultAddress, "serve the page at `HOST:PORT`; port 0 picks a free one")
 	c.Flags().Float64Var(&f.speed, "speed", 1, "play a recording or the built-in emulator `N` times faster than real time")
 	return c

@@ -32,8 +32,8 @@ type planFlags struct {
 func (f *planFlags) add(c *cobra.Command) {
 	f.shard = nightly.Whole
 	c.Flags().Uint64Var(&f.Seed, "seed", 1, "seed `N`, which picks the faults' positions and the healthy units")
-	c.Flags().Var(&f.shard, "shard", "do only part i of n")
-	c.Flags().IntVar(&f.workers, "jobs", runtime.NumCPU(), "run `N` at a time")
+	c.Flags().Var(&f.shard, "shard", "split the work into n parts, and do only part i")
+	c.Flags().IntVar(&f.workers, "jobs", runtime.NumCPU(), "run `N` jobs at a time")
 	c.Flags().BoolVar(&f.asJSON, "json", false, "print the results as JSON")
 }
 
@@ -98,8 +98,12 @@ func (a *app) nightlyCommand() *cobra.Command {
 	var soak time.Duration
 	c := &cobra.Command{
 		Use: "nightly --out DIR", Short: "Run the campaign, the faults, the healthy units and a soak", Args: arguments(0),
-		Long: `Run all the checks of the suites against the emulator. DIR gets ` + nightly.ResultsFile + `, the evidence of the campaign and of the soak,
-and the bench of any false alarm. Give every shard the same seed and options, and join them with egse nightly merge.`,
+		Long: `Test the suites themselves, on the emulator. This runs all the suites on an ideal unit (the campaign),
+on units with faults, and on healthy but imperfect units. It also makes one long run (the soak).
+
+DIR gets ` + nightly.ResultsFile + `, the evidence of the campaign and of the soak, and the bench file of any healthy
+unit that failed. To share the work between machines, give each a different --shard but the same seed
+and options, and join the results with egse nightly merge.`,
 		Example: "  egse nightly --out night --seed $(date +%j)\n  egse nightly --out night-2 --shard 2/4",
 		RunE: func(c *cobra.Command, _ []string) (err error) {
 			f.SoakSeconds, err = wholeSeconds("--soak", soak, 0)
@@ -120,7 +124,7 @@ and the bench of any false alarm. Give every shard the same seed and options, an
 	f.addPositions(c)
 	f.addUnits(c)
 	c.Flags().StringVar(&out, "out", "", "the `DIR` for the results, which must be new or empty")
-	c.Flags().DurationVar(&soak, "soak", time.Hour, "the soak's `DURATION` in bench time; 19h takes NSecFromStart through its wrap, and 0 leaves it out")
+	c.Flags().DurationVar(&soak, "soak", time.Hour, "the soak's `DURATION` in bench time, or 0 for none; in 19h the unit's seconds counter wraps round")
 	_ = c.MarkFlagRequired("out")
 	c.AddCommand(a.mergeCommand())
 	return c
@@ -129,10 +133,12 @@ and the bench of any false alarm. Give every shard the same seed and options, an
 func (a *app) mergeCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "merge DIR|FILE...", Short: "Join the results of shards", Args: cobra.MinimumNArgs(1),
-		Long:    "Join the results of egse nightly or egse faults. A shard that is missing gives exit status 4.",
+		Long: `Join the results of egse nightly or egse faults that were run in parts with --shard. The exit status
+is 4 if a part is missing.`,
 		Example: "  egse nightly merge night-* --out nightly.json",
 	}
-	out, asJSON := c.Flags().String("out", "", "write the joined results to `FILE`"), c.Flags().Bool("json", false, "print the results as JSON")
+	out := c.Flags().String("out", "", "write the joined results to `FILE`")
+	asJSON := c.Flags().Bool("json", false, "print the results as JSON")
 	c.RunE = func(_ *cobra.Command, paths []string) error {
 		var all *nightly.Results
 		for _, path := range paths {

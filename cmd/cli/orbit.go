@@ -26,19 +26,22 @@ type orbitFlags struct {
 func (a *app) orbitCommand() *cobra.Command {
 	var f orbitFlags
 	c := &cobra.Command{
-		Use: "orbit", Short: "Fly the unit through an orbit under the flight software, and account for every photon", Args: arguments(0),
-		Long: `Run the load in orbit through the PSD, the DFEE and the flight software, with pointings, two belt passages and an eclipse.
-The flight software calls a belt a flare. The telemetry is decoded as it comes.
-A photon that is neither in it nor accounted for gives exit status 1.
-A real bench needs an aligned configuration in its bench file.`,
+		Use: "orbit", Short: "Simulate an orbit with the flight software, and account for every photon", Args: arguments(0),
+		Long: `Simulate one orbit, with pointings, two passages through the radiation belts and an eclipse. Photons
+at the rates expected in flight pass through a model of the pulse shape discriminator (PSD), the
+unit itself, and a model of the flight software. The flight software reports a belt passage as a
+flare.
+
+The telemetry is decoded as it comes. The exit status is 1 if a photon is missing from it for no
+known reason. On a real bench, the bench file must name a configuration from egse align.`,
 		Example: "  egse orbit\n  egse orbit --duration 1h --tm orbit.tm --share 46",
 		RunE:    func(c *cobra.Command, _ []string) error { return a.orbit(c, f) },
 	}
 	f.add(c)
 	c.Flags().DurationVar(&f.Duration, "duration", 72*time.Hour, "the orbit's `DURATION`, from 1h to 1000h")
-	c.Flags().Uint8Var(&f.Share, "share", 160, "let `N` packets down in each 8 s")
+	c.Flags().Uint8Var(&f.Share, "share", 160, "the instrument's share of the downlink: `N` telemetry packets every 8 s")
 	c.Flags().StringVar(&f.tm, "tm", "", "write the telemetry to `FILE`, at about 25 MB an hour")
-	c.Flags().StringVar(&f.messages, "messages", "", "write the on-event messages to `FILE`, as JSON lines")
+	c.Flags().StringVar(&f.messages, "messages", "", "write the flight software's event messages to `FILE`, as JSON lines")
 	return c
 }
 

@@ -35,6 +35,11 @@ func (a *app) runCommand() *cobra.Command {
 	var f runFlags
 	c := &cobra.Command{
 		Use: "run [SUITE...]", Short: "Run acceptance suites, and leave the evidence",
+		Long: `Run the named suites, or all the usual ones if none is named; egse list shows them. The
+measurements, the reports and a recording of the links are sealed in an evidence folder.
+
+The unit is made safe before the run and after it, however the run ends: the pulses are stopped, and
+the unit is commanded to standby (STDBY).`,
 		Example: "  egse run\n  egse run timing events --fault window-short\n  egse run --bench bench.toml --unit FM-2 --out fm2-before-vibration --sign ~/.ssh/id_ed25519",
 		RunE:    func(c *cobra.Command, names []string) error { return a.run(f.context(c), names, f) },
 	}
@@ -45,15 +50,16 @@ func (a *app) runCommand() *cobra.Command {
 	c.Flags().StringVar(&f.station, "station", "", "the test station's `NAME` (default: the bench file's, or the host's)")
 	c.Flags().StringVar(&f.focus, "focus", "", "run only the specs whose names match this `REGEXP`")
 	c.Flags().StringVar(&f.key, "sign", "", "sign the evidence with this SSH `KEY`")
-	c.Flags().DurationVar(&f.duration, "duration", defaultSoak, "the soak suite's `DURATION` in bench time; 19h takes NSecFromStart through its wrap")
-	c.Flags().StringVar(&f.monitor, "monitor", "", "show the run as a live page, at =`HOST:PORT` if given")
+	c.Flags().DurationVar(&f.duration, "duration", defaultSoak, "the soak suite's `DURATION` in bench time; in 19h the unit's seconds counter wraps round")
+	c.Flags().StringVar(&f.monitor, "monitor", "", "show the run as a live page; to choose its address, write --monitor=`HOST:PORT`")
 	c.Flags().Lookup("monitor").NoOptDefVal = monitor.DefaultAddress
 	return c
 }
 
 func (a *app) run(ctx context.Context, names []string, f runFlags) error {
-	if i := slices.IndexFunc(names, func(name string) bool { return strings.Contains(name, ":") }); i >= 0 && f.monitor != "" {
-		return fmt.Errorf("%q is no suite; did you mean --monitor=%[1]s?", names[i])
+	isAddress := func(name string) bool { return strings.Contains(name, ":") }
+	if i := slices.IndexFunc(names, isAddress); i >= 0 && f.monitor != "" {
+		return fmt.Errorf("%q is not a suite; did you mean --monitor=%[1]s?", names[i])
 	}
 	suites, err := campaign.Select(a.Suites, names)
 	if err != nil {

@@ -31,10 +31,16 @@ type tmFlags struct {
 func (a *app) tmDecode() *cobra.Command {
 	c := &cobra.Command{
 		Use: "decode --format spi|hessi FILE", Short: "Print telemetry as JSON lines, each with a kind", Args: arguments(1),
-		Long: `SPI's telemetry is packets, end to end, and gives the kinds ` + strings.Join(tmspi.Kinds, ", ") + `.
-HESSI's is a recording of frames, or packets, and gives ` + strings.Join(tmhessi.Kinds, ", ") + `.
-A summary follows on standard error. Damage is reported there too, and decoding goes on.
-Damage or a parity flag gives exit status 1. A gap in the sequence counts does not.`,
+		Long: `Decode a telemetry file into records, and print each as a JSON line with a "kind".
+
+For --format spi, the file holds packets, end to end. SE is a single event, ME a multiple event, and PE
+an event that the pulse shape discriminator (PSD) also saw. The kinds of record are:
+  ` + strings.Join(tmspi.Kinds, ", ") + `
+For --format hessi, the file holds recorded frames, or packets. The kinds of record are:
+  ` + strings.Join(tmhessi.Kinds, ", ") + `
+
+Damage is reported on standard error, and decoding goes on. A summary follows there at the end.
+The exit status is 1 for damage or a parity flag, but not for a gap in the sequence counts.`,
 		Example: `  egse tm decode --format spi packets.bin
   egse tm decode --format spi --csv SE packets.bin > singles.csv
   egse tm decode --format spi --summary --html packets.html packets.bin
@@ -46,7 +52,7 @@ Damage or a parity flag gives exit status 1. A gap in the sequence counts does n
 	c.Flags().StringVar(&f.html, "html", "", "also write a page of spectra, rates and curves to `FILE`")
 	c.Flags().BoolVar(&f.summary, "summary", false, "print the summary alone, on standard output")
 	c.Flags().StringVar((*string)(&f.hessi.Input), "input", string(hessi.Auto), "for HESSI, `WHAT` the file holds: frames, packets or auto")
-	c.Flags().BoolVar(&f.hessi.NRZM, "nrzm", false, "for HESSI, the bits are still coded as NRZ-M")
+	c.Flags().BoolVar(&f.hessi.NRZM, "nrzm", false, "for HESSI, the bits are still coded as NRZ-M, in which a change of level is a 1")
 	c.Flags().BoolVar(&f.hessi.Raw, "raw", false, "for HESSI, add each frame's and packet's bytes, in hex")
 	_ = c.MarkFlagRequired("format")
 	c.RunE = func(_ *cobra.Command, args []string) error {
@@ -57,7 +63,7 @@ Damage or a parity flag gives exit status 1. A gap in the sequence counts does n
 		case f.format == "spi" && f.hessi != tmhessi.Options{Input: hessi.Auto}:
 			return errors.New("--input, --nrzm and --raw are for --format hessi")
 		case input != hessi.Auto && input != hessi.Frames && (input != hessi.Packets || f.hessi.NRZM):
-			return fmt.Errorf("--input is %q; it must be frames, auto or, without --nrzm, packets", input)
+			return fmt.Errorf("--input is %q; it must be frames, packets or auto, and packets cannot go with --nrzm", input)
 		case c.Flags().Changed("csv") && !slices.Contains(kinds, f.csv):
 			return fmt.Errorf("--csv is %q; it must be a kind of record: %s", f.csv, strings.Join(kinds, ", "))
 		case f.csv != "" && f.summary:

@@ -9,8 +9,11 @@ import (
 func (a *app) lslXTCE() *cobra.Command {
 	c := &cobra.Command{
 		Use: "xtce", Short: "Print the parameters, housekeeping blocks and commands as XTCE 1.2", Args: arguments(0),
-		Long: `Print a database for a ground system such as Yamcs or COSMOS: HK $00 to $12, Cfg $01 to $03 and the HK request.
-The profile gives the acknowledge byte and the kind of command checksum.`,
+		Long: `Print a database in the XML Telemetric and Command Exchange (XTCE) format, for a ground system such
+as Yamcs or COSMOS. It describes housekeeping (HK) blocks $00 to $12, configuration (Cfg) packets
+$01 to $03, and the command that requests a block.
+
+The acknowledge byte and the kind of command checksum come from the interface profile.`,
 		Example: "  egse lsl xtce > dfee.xml\n  egse lsl xtce --profile profile.toml > dfee.xml",
 	}
 	readProfile := a.profileFlag(c)

@@ -68,7 +68,8 @@ func (d *Description) Open(ctx context.Context, o Options) (*Bench, error) {
 		}
 	}
 	if !c.Info().Functions.Has(hw.LSL) {
-		return nil, errors.Join(fmt.Errorf("%s lacks the function lsl, without which the unit cannot be commanded", d.Address), c.Close())
+		return nil, errors.Join(fmt.Errorf("%s lacks the function lsl (the Low Speed Link), "+
+			"without which the unit cannot be commanded", d.Address), c.Close())
 	}
 	record.ManualPower = o.Ask != nil && !d.InProcess() && !c.Info().Functions.Has(hw.PowerSwitch)
 	if record.ManualPower {
@@ -95,7 +96,7 @@ func (d *Description) connect(ctx context.Context, o Options, c *combined) error
 		return err
 	}
 	if len(o.Faults) > 0 {
-		return errors.New("--fault is for the built-in emulator; for a served one, give it to egse emulate")
+		return errors.New("--fault is for the built-in emulator; for one that egse emulate serves, give --fault to that command")
 	}
 	// The box that makes the 8 Hz leads, and is opened last: its session starts the frames of all.
 	leader := max(slices.IndexFunc(d.Boxes, func(b Box) bool { return b.served().Has(hw.Clock8Hz) }), 0)

@@ -36,10 +36,16 @@ func verbs() []verb {
 		{"load", "FILE|default", "Read a configuration and send it", "load aligned.toml", withFile((*Console).load)},
 		{"save", "FILE", "Write the configuration as TOML", "save tuned.toml", withFile((*Console).save)},
 		{"mode", "[stdby|conf|oper|diag]", "Change the mode, or ask the unit for it", "mode oper", parseMode},
-		{"read", "BLOCK...", "Read and decode HK $00 to $12, or summary, config, status, counters, clock or registers", "read status $0B", parseRead},
-		{"fire", "PULSE... [times=N] [every=T]", "Play pulses, and show the events and counters. A pulse is afee N, sat N, psd or acs,\n\twith any of at=T, width=T and word=N|none", "fire afee 3 word=$4123 afee 4 at=200ns times=5", parseFire},
+		{"read", "BLOCK...", "Read and decode housekeeping (HK) blocks. A block is $00 to $12, or one of the names\n" +
+			"\tsummary, config, status, counters, clock and registers", "read status $0B", parseRead},
+		{"fire", "PULSE... [times=N] [every=T]", "Play pulses, and show the events and counters. A pulse is one of these:\n" +
+			"\t  afee N  a time tag from the analogue front end electronics (AFEE) of detector N\n" +
+			"\t  sat N   a saturating time tag from detector N\n" +
+			"\t  psd     a time tag from the pulse shape discriminator (PSD)\n" +
+			"\t  acs     a veto from the anticoincidence subsystem (ACS)\n" +
+			"\tEach may be followed by at=T, width=T and word=N|none", "fire afee 3 word=$4123 afee 4 at=200ns times=5", parseFire},
 		{"wait", "TIME", "Let bench time pass, in whole frames", "wait 2s", parseWait},
-		{"raw", "HEX... [sum]", "Send bytes once, as they are; sum appends the checksum", "raw 4B 04 00 sum", parseRaw},
+		{"raw", "HEX... [sum]", "Send these bytes once on the Low Speed Link (LSL); sum adds the checksum", "raw 4B 04 00 sum", parseRaw},
 		{"help", "", "Show this", "", func(string) (action, error) { return (*Console).help, nil }},
 		{"quit", "", "Make the unit safe and leave, as exit and Ctrl-D do", "", parseQuit},
 	}

@@ -68,7 +68,8 @@ func From(capture io.Reader, base *lsl.Profile) (*Result, error) {
 		return nil, refuse("the capture is too short: it has %d bytes, and two of the shortest packets take %d", len(raw), least)
 	}
 	if isIdle(raw) {
-		return nil, refuse("the line is idle: %s only repeat $%02X%02X; check the HSL cable, and that the unit was in OPER", r.extent(), raw[0], raw[1])
+		return nil, refuse("the line is idle: %s only repeat $%02X%02X; "+
+			"check the High Speed Link (HSL) cable, and that the unit was in OPER", r.extent(), raw[0], raw[1])
 	}
 	all := framings(raw)
 	best := slices.MaxFunc(all, func(a, b framing) int { return a.covered() - b.covered() })

@@ -120,7 +120,7 @@ func (s *Shard) Set(text string) error {
 	index, of, _ := strings.Cut(text, "/")
 	s.Index, _ = strconv.Atoi(index) // An error leaves 0, which is refused.
 	if s.Of, _ = strconv.Atoi(of); s.Index < 1 || s.Index > s.Of {
-		return fmt.Errorf("%q is no shard; it must be i/n, with i from 1 to n", textfile.Shorten(text))
+		return fmt.Errorf("%q is not a shard; it must be i/n, with i from 1 to n", textfile.Shorten(text))
 	}
 	return nil
 }

@@ -102,7 +102,7 @@ func (j Job) Run(ctx context.Context, dpe *egse.DPE) (*Summary, error) {
 	}
 	err = s.tolerate(chain.Land(ctx, software))
 	if lost := software.Status(); lost.LostErrors+lost.LostHousekeeping > 0 {
-		s.trouble(fmt.Sprintf("there was no room for %d messages of an error and %d housekeeping packets", lost.LostErrors, lost.LostHousekeeping))
+		s.trouble(fmt.Sprintf("the telemetry had no room for %d error messages and %d housekeeping packets", lost.LostErrors, lost.LostHousekeeping))
 	}
 	return s, err
 }

@@ -65,7 +65,7 @@ func Summarise(w io.Writer, r *evidence.Record) {
 		}
 	}
 	if r.Hints != nil {
-		fmt.Fprintln(w, "\nA hint, not a diagnosis: these faults of the emulator's catalogue fail in a similar way.")
+		fmt.Fprintln(w, "\nA hint, not a diagnosis: the emulator fails in a similar way when it has these faults.")
 	}
 	for _, h := range r.Hints {
 		channel := ""
