@@ -29,7 +29,9 @@ type acquireFlags struct {
 func (a *app) acquireCommand() *cobra.Command {
 	var f acquireFlags
 	c := &cobra.Command{
-		Use: "acquire --stimulus FILE|flight --seconds N", Short: "Configure the unit, acquire data and print a summary", Args: arguments(0),
+		Use:   "acquire --stimulus FILE|flight --seconds N",
+		Short: "Configure the unit, acquire data and print a summary",
+		Args:  arguments(0),
 		Long: `Configure the unit, let it settle for two seconds, and acquire N whole seconds. The unit then runs
 on until it has sent all the data of those seconds.
 
@@ -39,12 +41,14 @@ discriminator (PSD) also saw (PE).
 
 The exit status is 1 if a packet is damaged, a command gets no good reply, or the housekeeping
 breaks a health rule.`,
-		Example: "  egse acquire --stimulus flight --seconds 60 --hk hk.hex\n  egse acquire --config my.toml --stimulus pulses.csv --seconds 1 --events -",
-		RunE:    func(c *cobra.Command, _ []string) error { return a.acquire(c, f) },
+		Example: `  egse acquire --stimulus flight --seconds 60 --hk hk.hex
+  egse acquire --config my.toml --stimulus pulses.csv --seconds 1 --events -`,
+		RunE: func(c *cobra.Command, _ []string) error { return a.acquire(c, f) },
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.config, "config", "", "the configuration `FILE` (default: the bench's)")
-	c.Flags().StringVar(&f.stimulus, "stimulus", "", "the pulses to play: a pulse list `FILE`, flight for the rates in orbit, or none")
+	c.Flags().StringVar(&f.stimulus, "stimulus", "",
+		"the pulses to play: a pulse list `FILE`, flight for the rates in orbit, or none")
 	c.Flags().IntVar(&f.seconds, "seconds", 0, "acquire `N` seconds")
 	c.Flags().StringVar(&f.events, "events", "", "write the events to `FILE`, as JSON lines")
 	c.Flags().StringVar(&f.hk, "hk", "", "write housekeeping blocks $04 to $0B to `FILE`, in hex")

@@ -21,7 +21,9 @@ func (a *app) alignCommand() *cobra.Command {
 	var f benchFlags
 	var out string
 	c := &cobra.Command{
-		Use: "align --out CONFIG", Short: "Measure the cable skews, and write the configuration that cancels them", Args: arguments(0),
+		Use:   "align --out CONFIG",
+		Short: "Measure the cable skews, and write the configuration that cancels them",
+		Args:  arguments(0),
 		Long: `Measure the skew of each signal path: how much earlier or later its pulses arrive than those of the
 pulse shape discriminator (PSD). There are two paths from each detector's analogue front end
 electronics (AFEE), and one from the anticoincidence subsystem (ACS).

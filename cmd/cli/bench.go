@@ -30,10 +30,13 @@ type benchFlags struct {
 }
 
 func (f *benchFlags) add(c *cobra.Command) {
-	c.Flags().StringVar(&f.address, "bench", bench.Emulator, "the `BENCH`: emulator, serial:PORT, lsl:PORT, usb:VID:PID[:SERIAL] or a TOML file")
-	c.Flags().BoolVar(&f.consent, "allow-unconfirmed", false, "send mode commands to a real unit, even though their codes in the interface profile are only assumed")
+	c.Flags().StringVar(&f.address, "bench", bench.Emulator,
+		"the `BENCH`: emulator, serial:PORT, lsl:PORT, usb:VID:PID[:SERIAL] or a TOML file")
+	c.Flags().BoolVar(&f.consent, "allow-unconfirmed", false,
+		"send mode commands to a real unit, even though their codes in the interface profile are only assumed")
 	c.Flags().BoolVar(&f.unattended, "unattended", false, "never ask the operator anything, even on a terminal")
-	c.Flags().DurationVar(&f.timeout, "timeout", 0, "stop, and make the unit safe, after this `DURATION` of real time, such as 45m")
+	c.Flags().DurationVar(&f.timeout, "timeout", 0,
+		"stop, and make the unit safe, after this `DURATION` of real time, such as 45m")
 	f.addEmulatorFlags(c)
 }
 
@@ -41,7 +44,8 @@ func (f *benchFlags) add(c *cobra.Command) {
 func (f *benchFlags) context(c *cobra.Command) context.Context {
 	ctx, cancel := context.WithCancelCause(interruptible(c.Context()))
 	if f.timeout > 0 {
-		time.AfterFunc(f.timeout, func() { cancel(campaign.Abort{Reason: fmt.Sprintf("the time-out of %v has passed", f.timeout)}) })
+		timedOut := campaign.Abort{Reason: fmt.Sprintf("the time-out of %v has passed", f.timeout)}
+		time.AfterFunc(f.timeout, func() { cancel(timedOut) })
 	}
 	context.AfterFunc(c.Context(), func() { cancel(nil) })
 	return ctx

@@ -43,7 +43,8 @@ command that it sends to the unit is the request for housekeeping (HK) block $01
 				return err
 			}
 			err = boxcheck.Run(c.Context(), stream, func(info hw.Info) {
-				fmt.Fprintf(a.stdout, "%s: %s, serial %q, firmware %q, functions %v\n", b.Address, info.Model, info.Serial, info.Firmware, info.Functions)
+				fmt.Fprintf(a.stdout, "%s: %s, serial %q, firmware %q, functions %v\n",
+					b.Address, info.Model, info.Serial, info.Firmware, info.Functions)
 			}, func(r boxcheck.Result) {
 				switch {
 				case r.Skipped:

@@ -100,7 +100,8 @@ func (a *app) execute(args []string) status {
 }
 
 func (a *app) root() *cobra.Command {
-	root := group("egse", "The test bench for the Digital Front End Electronics (DFEE) of SPI on INTEGRAL", a.trialCommand(), a.versionCommand())
+	root := group("egse", "The test bench for the Digital Front End Electronics (DFEE) of SPI on INTEGRAL",
+		a.trialCommand(), a.versionCommand())
 	section := func(title string, commands ...*cobra.Command) {
 		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
 		for _, c := range commands {
@@ -108,9 +109,11 @@ func (a *app) root() *cobra.Command {
 			root.AddCommand(c)
 		}
 	}
-	section("Acceptance", a.runCommand(), a.listCommand(), a.verifyCommand(), a.replayCommand(), a.compareCommand(), a.recoverCommand())
+	section("Acceptance", a.runCommand(), a.listCommand(), a.verifyCommand(),
+		a.replayCommand(), a.compareCommand(), a.recoverCommand())
 
-	section("At the bench", a.acquireCommand(), a.alignCommand(), a.consoleCommand(), a.configCommand(), a.monitorCommand(), a.devicesCommand(), a.boxCommand())
+	section("At the bench", a.acquireCommand(), a.alignCommand(), a.consoleCommand(),
+		a.configCommand(), a.monitorCommand(), a.devicesCommand(), a.boxCommand())
 
 	section("On the emulator", a.emulateCommand(), a.faultsCommand(), a.nightlyCommand(), a.orbitCommand())
 
@@ -132,14 +135,17 @@ In place of an input file, - means standard input.`
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error { return fmt.Errorf("%w; see %s --help", err, c.CommandPath()) })
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
+	})
 	a.addCompletion(root)
 	return root
 }
 
 // group is a command that only holds others. Unlike cobra's default, it fails on a word that is none of them.
 func group(name, short string, commands ...*cobra.Command) *cobra.Command {
-	c := &cobra.Command{Use: name, Short: short, SuggestionsMinimumDistance: 2, Args: cobra.ArbitraryArgs, RunE: func(c *cobra.Command, args []string) error {
+	c := &cobra.Command{Use: name, Short: short, SuggestionsMinimumDistance: 2, Args: cobra.ArbitraryArgs}
+	c.RunE = func(c *cobra.Command, args []string) error {
 		if len(args) == 0 {
 			c.SetOut(c.ErrOrStderr())
 			return exit{badUsage, c.Help()}
@@ -149,7 +155,7 @@ func group(name, short string, commands ...*cobra.Command) *cobra.Command {
 			hint = "did you mean " + near[0] + "?"
 		}
 		return fmt.Errorf("unknown command %q; %s", args[0], hint)
-	}}
+	}
 	c.AddCommand(commands...)
 	return c
 }

@@ -22,8 +22,9 @@ func (a *app) addCompletion(root *cobra.Command) {
 	}
 	arguments := map[string][]string{"egse run": suites, "egse list": suites, "egse faults run": faults}
 	flags := map[string][]string{
-		"fault": faults, "format": {"spi", "hessi"}, "input": {string(hessi.Auto), string(hessi.Frames), string(hessi.Packets)},
-		"csv": slices.Compact(slices.Sorted(slices.Values(slices.Concat(tmspi.Kinds, tmhessi.Kinds)))),
+		"fault": faults, "format": {"spi", "hessi"},
+		"input": {string(hessi.Auto), string(hessi.Frames), string(hessi.Packets)},
+		"csv":   slices.Compact(slices.Sorted(slices.Values(slices.Concat(tmspi.Kinds, tmhessi.Kinds)))),
 	}
 	var visit func(*cobra.Command)
 	visit = func(c *cobra.Command) {

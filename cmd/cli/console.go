@@ -34,8 +34,10 @@ made safe.
 In a script, # starts a comment. A script stops at its first error. The exit status is then 2 for a
 badly written line, 1 if the unit refused a command or failed, and 4 if the bench cannot do what was
 asked or is not allowed to.`,
-		Example: "  egse console\n  egse console --bench serial:/dev/ttyACM0 --unit SN04 --out sn04-debug\n  echo 'fire afee 3 afee 4 at=200ns' | egse console",
-		RunE:    func(c *cobra.Command, _ []string) error { return a.console(f.context(c), f) },
+		Example: `  egse console
+  egse console --bench serial:/dev/ttyACM0 --unit SN04 --out sn04-debug
+  echo 'fire afee 3 afee 4 at=200ns' | egse console`,
+		RunE: func(c *cobra.Command, _ []string) error { return a.console(f.context(c), f) },
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.config, "config", "", "start from this configuration `FILE` (default: the bench's)")
@@ -79,7 +81,8 @@ func (a *app) console(ctx context.Context, f consoleFlags) error {
 	if err != nil {
 		return err
 	}
-	hands := &console.Console{Config: d.Config, FreeRunning: !d.InProcess(), EvidenceDir: writer.Dir, Out: a.stdout, Log: a.stderr}
+	hands := &console.Console{Config: d.Config, FreeRunning: !d.InProcess(),
+		EvidenceDir: writer.Dir, Out: a.stdout, Log: a.stderr}
 	c.RunConsole(ctx, func(s *campaign.Session) error { return hands.Run(s, a.consoleInput(f.address)) })
 	b.Close()
 	err = writer.Seal(ctx, record, f.key)

@@ -36,9 +36,12 @@ When one client leaves, it waits for the next. Press Ctrl-C to stop it.`,
 	c.Flags().StringVar(&f.address, "bench", bench.Emulator, "a bench `FILE`, for its [emulator] table and its profile")
 	f.addEmulatorFlags(c)
 	c.Flags().Float64Var(&f.speed, "speed", 1, "run up to `N` times faster than real time, while the client keeps up")
-	c.Flags().StringArrayVar(&f.functions, "functions", nil, "the box's functions, as a `LIST` from "+hw.AllFunctions.String()+"; repeat it for several boxes")
-	c.Flags().BoolVar(&f.bare, "bare", false, "act as a plain serial converter on the Low Speed Link (LSL), for an lsl:PORT bench")
-	c.Flags().BoolVar(&f.asHardware, "as-hardware", false, "claim to be real hardware, so that the client applies its safeguards for a real unit")
+	c.Flags().StringArrayVar(&f.functions, "functions", nil,
+		"the box's functions, as a `LIST` from "+hw.AllFunctions.String()+"; repeat it for several boxes")
+	c.Flags().BoolVar(&f.bare, "bare", false,
+		"act as a plain serial converter on the Low Speed Link (LSL), for an lsl:PORT bench")
+	c.Flags().BoolVar(&f.asHardware, "as-hardware", false,
+		"claim to be real hardware, so that the client applies its safeguards for a real unit")
 	c.Flags().IntVar(&f.linkRate, "link-rate", 0, "tell the client that the link to the box carries `BYTES` a second")
 	c.Flags().IntVar(&f.pulseBuffer, "pulse-buffer", bench.AmplePulseBuffer, "hold at most `N` pulses")
 	_ = c.MarkFlagRequired("pty")

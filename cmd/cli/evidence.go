@@ -16,7 +16,8 @@ import (
 
 // headline says what a record is of, with its cautions.
 func headline(r *evidence.Record) string {
-	text := fmt.Sprintf("%s, unit %q, started %s", strings.ToUpper(string(r.Verdict)), r.Unit, r.Started.Format("2006-01-02 15:04:05 UTC"))
+	text := fmt.Sprintf("%s, unit %q, started %s",
+		strings.ToUpper(string(r.Verdict)), r.Unit, r.Started.Format("2006-01-02 15:04:05 UTC"))
 	if marks := r.Marks(); marks != nil {
 		text += " (" + strings.Join(marks, ", ") + ")"
 	}
@@ -36,7 +37,8 @@ func (a *app) verifyCommand() *cobra.Command {
 file was changed, removed or added. The status does not say whether the unit passed the run.`,
 		Example: "  egse verify fm2-before-vibration --allowed-signers allowed_signers",
 	}
-	allowed := c.Flags().String("allowed-signers", "", "an OpenSSH allowed-signers `FILE`; the folder must be signed by one of them")
+	allowed := c.Flags().String("allowed-signers", "",
+		"an OpenSSH allowed-signers `FILE`; the folder must be signed by one of them")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		if _, err := os.Stat(*allowed); *allowed != "" && err != nil {
 			return err

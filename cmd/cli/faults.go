@@ -12,7 +12,8 @@ import (
 )
 
 func (a *app) faultsCommand() *cobra.Command {
-	return group("faults", "Show that the suites catch broken units and pass sound ones", a.faultsList(), a.faultsRun(), a.faultsHealthy())
+	return group("faults", "Show that the suites catch broken units and pass sound ones",
+		a.faultsList(), a.faultsRun(), a.faultsHealthy())
 }
 
 func (a *app) faultsList() *cobra.Command {
@@ -47,7 +48,9 @@ func (a *app) faultsRun() *cobra.Command {
 occur in several places, such as on any channel, is tried in a few of them, chosen by the seed.
 
 The exit status is 1 if the suites miss a fault that they should detect.`,
-		Example: "  egse faults run --out faults.json\n  egse faults run energy-bit-stuck --positions 20\n  egse faults run --shard 1/10",
+		Example: `  egse faults run --out faults.json
+  egse faults run energy-bit-stuck --positions 20
+  egse faults run --shard 1/10`,
 	}
 	f.add(c)
 	f.addPositions(c)

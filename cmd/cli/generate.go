@@ -18,10 +18,13 @@ func (a *app) tmGenerate() *cobra.Command {
 	var d tmhessi.Downlink
 	var format, out, truth string
 	c := &cobra.Command{
-		Use: "generate --format hessi --out FILE", Short: "Write telemetry with known events, to test ground software", Args: arguments(0),
+		Use:   "generate --format hessi --out FILE",
+		Short: "Write telemetry with known events, to test ground software",
+		Args:  arguments(0),
 		Long: `Write telemetry frames of the HESSI spacecraft, as a ground station would record them. The same seed
 always gives the same file. For SPI telemetry, use egse acquire --tm or egse orbit --tm.`,
-		Example: "  egse tm generate --format hessi --out clean.bin --truth truth.jsonl\n  egse tm generate --format hessi --out noisy.bin --bit-errors 1e-3 --slips 0.01 --nrzm",
+		Example: `  egse tm generate --format hessi --out clean.bin --truth truth.jsonl
+  egse tm generate --format hessi --out noisy.bin --bit-errors 1e-3 --slips 0.01 --nrzm`,
 	}
 	c.Flags().StringVar(&format, "format", "", "the telemetry's `FORMAT`: hessi")
 	c.Flags().StringVar(&out, "out", "", "the `FILE` to write")

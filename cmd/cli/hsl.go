@@ -25,11 +25,13 @@ number of the packet, counted from 0.
 Standard error reports damaged packets, blocks that were cut short, and markers that were corrected
 because one of their three copies differed. Decoding then goes on. The exit status is 1 if a packet
 is damaged or a block has its parity flag set.`,
-		Example: "  egse acquire --stimulus flight --seconds 1 --hsl capture.bin\n  egse hsl decode --length 4096 capture.bin",
+		Example: `  egse acquire --stimulus flight --seconds 1 --hsl capture.bin
+  egse hsl decode --length 4096 capture.bin`,
 	}
 	readProfile := a.profileFlag(c)
 	length := c.Flags().Int("length", 0, "each packet's length in 16-bit `WORDS`, as the parameter HslXferLength sets it")
-	timing := c.Flags().Bool("timing", false, `pulse shape discriminator events (PE) are in the timing format, so print their "dt"`)
+	timing := c.Flags().Bool("timing", false,
+		`pulse shape discriminator events (PE) are in the timing format, so print their "dt"`)
 	_ = c.MarkFlagRequired("length")
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		profile, err := readProfile()

@@ -25,8 +25,9 @@ Exit status:
   0  Everything was found and the capture decodes. The profile's [hsl] table is marked confirmed.
   1  The capture is noise, idle or too short, and nothing is written; or too much of it does not decode.
   4  The capture does not show everything, so the profile still assumes the rest.`,
-		Example: "  egse acquire --stimulus flight --seconds 2 --hsl capture.bin\n  egse hsl learn capture.bin --out learnt.toml\n" +
-			"  egse hsl learn capture.bin --profile profile.toml > learnt.toml",
+		Example: `  egse acquire --stimulus flight --seconds 2 --hsl capture.bin
+  egse hsl learn capture.bin --out learnt.toml
+  egse hsl learn capture.bin --profile profile.toml > learnt.toml`,
 	}
 	readProfile := a.profileFlag(c)
 	out := c.Flags().String("out", "-", "write the profile to the file `PROFILE`; - is standard output")

@@ -34,7 +34,8 @@ verifies. The times are found by running the specs on the emulator, which takes 
 			var total time.Duration
 			for _, s := range record.Specs {
 				total += s.Frames.Duration()
-				fmt.Fprintf(table, "%s\t%v\t%v\t%s\t%s\n", s.Suite, s.Frames.Duration().Round(time.Second), s.Needs, strings.Join(s.Requirements, ","), s.Name)
+				fmt.Fprintf(table, "%s\t%v\t%v\t%s\t%s\n",
+					s.Suite, s.Frames.Duration().Round(time.Second), s.Needs, strings.Join(s.Requirements, ","), s.Name)
 			}
 			table.Flush()
 			fmt.Fprintf(a.stdout, "\n%d specs, %v of bench time\n", len(record.Specs), total.Round(time.Second))

@@ -14,11 +14,16 @@ import (
 )
 
 func (a *app) lslCommand() *cobra.Command {
-	return group("lsl", "Encode, decode and check Low Speed Link (LSL) packets", a.lslEncode(), a.lslDecode(), a.lslCheck(), a.lslXTCE(), &cobra.Command{
+	return group("lsl", "Encode, decode and check Low Speed Link (LSL) packets",
+		a.lslEncode(), a.lslDecode(), a.lslCheck(), a.lslXTCE(), a.lslProfile())
+}
+
+func (a *app) lslProfile() *cobra.Command {
+	return &cobra.Command{
 		Use: "profile", Short: "Print the built-in interface profile, to copy and edit", Args: arguments(0),
 		Example: "  egse lsl profile > profile.toml",
 		Run:     func(*cobra.Command, []string) { fmt.Fprint(a.stdout, fixtures.Profile()) },
-	})
+	}
 }
 
 func (a *app) lslEncode() *cobra.Command {
@@ -100,7 +105,8 @@ but do not fail it.`,
 	}
 	readProfile := a.profileFlag(c)
 	var health lsl.Health
-	c.Flags().Float64Var(&health.ClockTolerance, "clock-ppm", lsl.DefaultClockTolerance, "how far the unit's clock may be from its nominal rate, in `PPM` (parts per million)")
+	c.Flags().Float64Var(&health.ClockTolerance, "clock-ppm", lsl.DefaultClockTolerance,
+		"how far the unit's clock may be from its nominal rate, in `PPM` (parts per million)")
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		profile, err := readProfile()
 		if err != nil {

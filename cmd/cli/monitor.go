@@ -29,7 +29,9 @@ Nothing can be commanded from the page.
 
 With no argument, configure the bench's unit and run it until Ctrl-C, then make it safe. With an
 evidence folder or its .pcapng file, play that recording instead.`,
-		Example: "  egse monitor\n  egse monitor --bench bench.toml --config aligned.toml\n  egse monitor fm2-before-vibration --speed 20",
+		Example: `  egse monitor
+  egse monitor --bench bench.toml --config aligned.toml
+  egse monitor fm2-before-vibration --speed 20`,
 		RunE: func(c *cobra.Command, args []string) error {
 			if !(f.speed > 0) {
 				return errors.New("--speed must be above 0")
@@ -41,7 +43,8 @@ evidence folder or its .pcapng file, play that recording instead.`,
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.config, "config", "", "the configuration `FILE` (default: the bench's)")
-	c.Flags().StringVar(&f.stimulus, "stimulus", "", "a pulse list `FILE`, flight for the rates in orbit, or none (default: flight on the emulator, else none)")
+	c.Flags().StringVar(&f.stimulus, "stimulus", "",
+		"a pulse list `FILE`, flight for the rates in orbit, or none (default: flight on the emulator, else none)")
 	c.Flags().StringVar(&f.listen, "listen", monitor.DefaultAddress, "serve the page at `HOST:PORT`; port 0 picks a free one")
 	c.Flags().Float64Var(&f.speed, "speed", 1, "play a recording or the built-in emulator `N` times faster than real time")
 	return c

@@ -124,7 +124,8 @@ and options, and join the results with egse nightly merge.`,
 	f.addPositions(c)
 	f.addUnits(c)
 	c.Flags().StringVar(&out, "out", "", "the `DIR` for the results, which must be new or empty")
-	c.Flags().DurationVar(&soak, "soak", time.Hour, "the soak's `DURATION` in bench time, or 0 for none; in 19h the unit's seconds counter wraps round")
+	c.Flags().DurationVar(&soak, "soak", time.Hour,
+		"the soak's `DURATION` in bench time, or 0 for none; in 19h the unit's seconds counter wraps round")
 	_ = c.MarkFlagRequired("out")
 	c.AddCommand(a.mergeCommand())
 	return c

@@ -40,8 +40,10 @@ measurements, the reports and a recording of the links are sealed in an evidence
 
 The unit is made safe before the run and after it, however the run ends: the pulses are stopped, and
 the unit is commanded to standby (STDBY).`,
-		Example: "  egse run\n  egse run timing events --fault window-short\n  egse run --bench bench.toml --unit FM-2 --out fm2-before-vibration --sign ~/.ssh/id_ed25519",
-		RunE:    func(c *cobra.Command, names []string) error { return a.run(f.context(c), names, f) },
+		Example: `  egse run
+  egse run timing events --fault window-short
+  egse run --bench bench.toml --unit FM-2 --out fm2-before-vibration --sign ~/.ssh/id_ed25519`,
+		RunE: func(c *cobra.Command, names []string) error { return a.run(f.context(c), names, f) },
 	}
 	f.add(c)
 	c.Flags().StringVar(&f.out, "out", "", "the evidence `DIR`, which must be new or empty (default: a dated one)")
@@ -50,8 +52,10 @@ the unit is commanded to standby (STDBY).`,
 	c.Flags().StringVar(&f.station, "station", "", "the test station's `NAME` (default: the bench file's, or the host's)")
 	c.Flags().StringVar(&f.focus, "focus", "", "run only the specs whose names match this `REGEXP`")
 	c.Flags().StringVar(&f.key, "sign", "", "sign the evidence with this SSH `KEY`")
-	c.Flags().DurationVar(&f.duration, "duration", defaultSoak, "the soak suite's `DURATION` in bench time; in 19h the unit's seconds counter wraps round")
-	c.Flags().StringVar(&f.monitor, "monitor", "", "show the run as a live page; to choose its address, write --monitor=`HOST:PORT`")
+	c.Flags().DurationVar(&f.duration, "duration", defaultSoak,
+		"the soak suite's `DURATION` in bench time; in 19h the unit's seconds counter wraps round")
+	c.Flags().StringVar(&f.monitor, "monitor", "",
+		"show the run as a live page; to choose its address, write --monitor=`HOST:PORT`")
 	c.Flags().Lookup("monitor").NoOptDefVal = monitor.DefaultAddress
 	return c
 }
@@ -91,7 +95,8 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	record := f.newRecord(d, b)
 	record.Omitted = omitted
 	record.Focus, record.SoakSeconds = f.focus, seconds
-	c := &campaign.Campaign{Suites: suites, Box: b, Record: record, Listeners: []campaign.Listener{&progress.Lines{W: a.stderr}}}
+	c := &campaign.Campaign{Suites: suites, Box: b, Record: record,
+		Listeners: []campaign.Listener{&progress.Lines{W: a.stderr}}}
 	if err := c.Prepare(); err != nil {
 		return err
 	}

@@ -51,8 +51,10 @@ The exit status is 1 for damage or a parity flag, but not for a gap in the seque
 	c.Flags().StringVar(&f.csv, "csv", "", "print the records of one `KIND` as CSV, in place of JSON")
 	c.Flags().StringVar(&f.html, "html", "", "also write a page of spectra, rates and curves to `FILE`")
 	c.Flags().BoolVar(&f.summary, "summary", false, "print the summary alone, on standard output")
-	c.Flags().StringVar((*string)(&f.hessi.Input), "input", string(hessi.Auto), "for HESSI, `WHAT` the file holds: frames, packets or auto")
-	c.Flags().BoolVar(&f.hessi.NRZM, "nrzm", false, "for HESSI, the bits are still coded as NRZ-M, in which a change of level is a 1")
+	c.Flags().StringVar((*string)(&f.hessi.Input), "input", string(hessi.Auto),
+		"for HESSI, `WHAT` the file holds: frames, packets or auto")
+	c.Flags().BoolVar(&f.hessi.NRZM, "nrzm", false,
+		"for HESSI, the bits are still coded as NRZ-M, in which a change of level is a 1")
 	c.Flags().BoolVar(&f.hessi.Raw, "raw", false, "for HESSI, add each frame's and packet's bytes, in hex")
 	_ = c.MarkFlagRequired("format")
 	c.RunE = func(_ *cobra.Command, args []string) error {
@@ -74,7 +76,9 @@ The exit status is 1 for damage or a parity flag, but not for a gap in the seque
 		if err := output.Protecting(args...).Reserve(f.html); err != nil {
 			return err
 		}
-		return a.stream(args[0], func(name string, r io.Reader, out *bufio.Writer) error { return a.decodeTelemetry(name, r, out, f) })
+		return a.stream(args[0], func(name string, r io.Reader, out *bufio.Writer) error {
+			return a.decodeTelemetry(name, r, out, f)
+		})
 	}
 	return c
 }

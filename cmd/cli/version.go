@@ -43,7 +43,8 @@ func tool() evidence.Tool {
 func commitOfGoRun() string {
 	executable, _ := os.Executable()
 	if _, source, _, ok := runtime.Caller(0); ok && strings.Contains(executable, "go-build") {
-		git := exec.CommandContext(context.Background(), "git", "describe", "--always", "--abbrev=40", "--exclude=*", "--dirty=+modified")
+		git := exec.CommandContext(context.Background(), "git", "describe",
+			"--always", "--abbrev=40", "--exclude=*", "--dirty=+modified")
 		git.Dir = filepath.Dir(source)
 		if out, err := git.Output(); err == nil {
 			return strings.TrimSpace(string(out))

@@ -71,17 +71,20 @@ func (s *Summary) Print(w io.Writer) {
 	n := float64(max(s.seconds, 1))
 	fmt.Fprintf(w, "Acquired %d s in %d packets: %d SE, %d ME, %d PE, %d spectrum energies\n",
 		s.seconds, s.packets+s.Damaged, s.events[hsl.SE], s.events[hsl.ME], s.events[hsl.PE], s.events[hsl.SP])
-	fmt.Fprintf(w, "Links: %d damaged packets, %d event blocks cut short, %d parity flags, %d failed LSL exchanges\n\n", s.Damaged, s.cutBlocks, s.parityErrors, s.LinkErrors)
+	fmt.Fprintf(w, "Links: %d damaged packets, %d event blocks cut short, %d parity flags, %d failed LSL exchanges\n\n",
+		s.Damaged, s.cutBlocks, s.parityErrors, s.LinkErrors)
 	if s.seconds == 0 {
 		return
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(table, "detector\ttags/s\tsaturating/s\tnon-vetoed/s\tdead time\t")
 	for d, sum := range s.channel {
-		fmt.Fprintf(table, "%d\t%.1f\t%.1f\t%.1f\t%.2f %%\t\n", d, sum.tags/n, sum.saturating/n, sum.nonVetoed/n, 100*sum.dead/n)
+		fmt.Fprintf(table, "%d\t%.1f\t%.1f\t%.1f\t%.2f %%\t\n",
+			d, sum.tags/n, sum.saturating/n, sum.nonVetoed/n, 100*sum.dead/n)
 	}
 	table.Flush()
-	fmt.Fprintf(w, "\nVeto: %.0f gates/s (%.0f below, %.0f above), dead time %.2f %%\n", s.gates/n, s.below/n, s.above/n, 100*s.vetoDead/n)
+	fmt.Fprintf(w, "\nVeto: %.0f gates/s (%.0f below, %.0f above), dead time %.2f %%\n",
+		s.gates/n, s.below/n, s.above/n, 100*s.vetoDead/n)
 	fmt.Fprintf(w, "PSD: %.1f tags/s\nClock: %+.1f ppm\n", s.psd/n, lsl.DriftPPM(s.clocks, s.seconds*lsl.FramesPerSecond))
 	s.Findings.Print(w)
 }
@@ -98,7 +101,9 @@ type findingKind struct {
 // Add counts findings. The place, if given, is shown for the first of each kind.
 func (f *Findings) Add(findings []lsl.Finding, place string) {
 	for _, found := range findings {
-		i := slices.IndexFunc(f.kinds, func(k findingKind) bool { return k.first.Name == found.Name && k.first.Fails == found.Fails })
+		i := slices.IndexFunc(f.kinds, func(k findingKind) bool {
+			return k.first.Name == found.Name && k.first.Fails == found.Fails
+		})
 		if i < 0 {
 			i, f.kinds = len(f.kinds), append(f.kinds, findingKind{first: found, place: place})
 		}

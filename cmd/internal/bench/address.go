@@ -112,7 +112,8 @@ func checkBoxes(source *tomlfile.File, boxes []Box) error {
 		case unknown != nil:
 			return blame("%w", unknown)
 		case b.Address != Emulator && !isBoxAddress(b.Address):
-			return blame("the box's address is %q; it must be serial:PORT, lsl:PORT, usb:VID:PID[:SERIAL] or emulator", b.Address)
+			return blame("the box's address is %q; it must be serial:PORT, lsl:PORT, usb:VID:PID[:SERIAL] or emulator",
+				b.Address)
 		case len(boxes) > 1 && (e.scheme == "lsl" || b.Address == Emulator):
 			return blame("%s cannot share its frames, so it must be the only box", b.Address)
 		case len(boxes) > 1 && functions == 0:
@@ -120,7 +121,8 @@ func checkBoxes(source *tomlfile.File, boxes []Box) error {
 		case given&functions != 0:
 			return blame("%v is given to two boxes", given&functions)
 		case b.Address != Emulator && source.Has("emulator"):
-			return source.Errorf("emulator", "[emulator] has no effect on %s; give it to egse emulate --bench instead", b.Address)
+			return source.Errorf("emulator", "[emulator] has no effect on %s; give it to egse emulate --bench instead",
+				b.Address)
 		}
 		given |= functions
 	}

@@ -69,7 +69,8 @@ func (c *combined) Next(ctx context.Context) (hw.Report, error) {
 		if isTick && c.turn == 0 {
 			c.tick = tick
 		} else if isTick && err == nil && tick != c.tick {
-			err = fmt.Errorf("it is in frame %d, and %s in frame %d; check the sync line", tick.Frame, c.members[0].address, c.tick.Frame)
+			err = fmt.Errorf("it is in frame %d, and %s in frame %d; check the sync line",
+				tick.Frame, c.members[0].address, c.tick.Frame)
 		}
 		if err != nil {
 			// The LSL alone can still make the unit safe.

@@ -49,7 +49,9 @@ func (d *Demand) Add(request hw.Request) {
 func (b *Bench) Limited() bool {
 	for _, m := range b.members {
 		info := m.Info()
-		if m.functions&(hw.HSL|hw.Pulses) != 0 && info.LinkRate > 0 || m.functions.Has(hw.Pulses) && info.PulseBuffer > 0 && info.PulseBuffer < AmplePulseBuffer {
+		limitedLink := m.functions&(hw.HSL|hw.Pulses) != 0 && info.LinkRate > 0
+		smallBuffer := m.functions.Has(hw.Pulses) && info.PulseBuffer > 0 && info.PulseBuffer < AmplePulseBuffer
+		if limitedLink || smallBuffer {
 			return true
 		}
 	}
@@ -63,11 +65,14 @@ func (b *Bench) Check(d Demand) error {
 		down, up := boxproto.TransferBytes(d.Words)*lsl.FramesPerSecond, d.PulseBytes*lsl.FramesPerSecond
 		switch plays := m.functions.Has(hw.Pulses); {
 		case m.functions.Has(hw.HSL) && info.LinkRate > 0 && down > info.LinkRate:
-			return fmt.Errorf("%s is too slow: High Speed Link packets of %d words need %d bytes/s, and its link carries %d", m.address, d.Words, down, info.LinkRate)
+			return fmt.Errorf("%s is too slow: High Speed Link packets of %d words need %d bytes/s, and its link carries %d",
+				m.address, d.Words, down, info.LinkRate)
 		case plays && info.LinkRate > 0 && up > info.LinkRate:
-			return fmt.Errorf("%s is too slow: %d pulses in a frame need %d bytes/s, and its link carries %d", m.address, d.Pulses, up, info.LinkRate)
+			return fmt.Errorf("%s is too slow: %d pulses in a frame need %d bytes/s, and its link carries %d",
+				m.address, d.Pulses, up, info.LinkRate)
 		case plays && info.PulseBuffer > 0 && 2*d.Pulses > info.PulseBuffer:
-			return fmt.Errorf("%s has too small a pulse buffer: it must hold two frames of %d pulses each, and holds %d", m.address, d.Pulses, info.PulseBuffer)
+			return fmt.Errorf("%s has too small a pulse buffer: it must hold two frames of %d pulses each, and holds %d",
+				m.address, d.Pulses, info.PulseBuffer)
 		}
 	}
 	return nil

@@ -77,7 +77,9 @@ func Describe(address string) (*Description, error) {
 		return d, nil
 	}
 	// Reading a port as a bench file would wait for ever.
-	if info, err := os.Stat(address); err == nil && info.Mode()&os.ModeCharDevice != 0 && address != os.DevNull || windowsPort.MatchString(address) {
+	info, statErr := os.Stat(address)
+	isDevice := statErr == nil && info.Mode()&os.ModeCharDevice != 0 && address != os.DevNull
+	if isDevice || windowsPort.MatchString(address) {
 		return nil, fmt.Errorf("%s is a port, not a bench file; did you mean serial:%[1]s?", address)
 	}
 	d, err := textfile.Load(address, Read)
@@ -96,7 +98,8 @@ func isBoxAddress(address string) bool {
 }
 
 func standard(address string) *Description {
-	return &Description{Address: address, Profile: lsl.DefaultProfile(), Config: lsl.DefaultConfig(), Limits: evidence.DefaultLimits()}
+	return &Description{Address: address, Profile: lsl.DefaultProfile(),
+		Config: lsl.DefaultConfig(), Limits: evidence.DefaultLimits()}
 }
 
 // Read reads a bench file. The files that it names are found from the folder of name.
@@ -162,7 +165,8 @@ func checkRanges(source *tomlfile.File, f file) error {
 		{"limits.gate_lead", []float64{float64(f.Limits.GateLead)}, 1, 0, 15},
 	} {
 		if source.Has(r.key) && len(r.values) != r.count {
-			return source.Errorf(r.key, "%s has %d values; it needs one for each of the %d channels", r.key, len(r.values), r.count)
+			return source.Errorf(r.key, "%s has %d values; it needs one for each of the %d channels",
+				r.key, len(r.values), r.count)
 		}
 		for _, v := range r.values {
 			if math.IsNaN(v) || v < r.least || v > r.most {

@@ -39,10 +39,12 @@ func lock(device string) (unlock func(), err error) {
 		return nil, fmt.Errorf("the bench lock cannot be taken: %w", err)
 	} else if !locked {
 		holder, _ := os.ReadFile(path + ".holder") // Without it, the lock still stands.
-		return nil, fmt.Errorf("%s is in use by %s; wait for that run, or stop it", device, strings.Trim(strconv.Quote(string(holder)), `"`))
+		return nil, fmt.Errorf("%s is in use by %s; wait for that run, or stop it",
+			device, strings.Trim(strconv.Quote(string(holder)), `"`))
 	}
 	if f, err := os.OpenFile(path+".holder", os.O_WRONLY|os.O_TRUNC, 0); err == nil {
-		fmt.Fprintf(f, "%s (process %d, since %s: %s)", Login(), os.Getpid(), time.Now().Format(time.DateTime), strings.Join(os.Args, " "))
+		fmt.Fprintf(f, "%s (process %d, since %s: %s)",
+			Login(), os.Getpid(), time.Now().Format(time.DateTime), strings.Join(os.Args, " "))
 		f.Close()
 	}
 	return func() { held.Close() }, nil

@@ -31,7 +31,11 @@ func (a *attended) Send(r hw.Request) error {
 		return a.Box.Send(r)
 	}
 	go func() {
-		answer, err := a.ask("Switch the DFEE's supply " + map[bool]string{true: "ON", false: "OFF"}[power.On] + ", and press Enter as you do (or type skip): ")
+		state := "OFF"
+		if power.On {
+			state = "ON"
+		}
+		answer, err := a.ask("Switch the DFEE's supply " + state + ", and press Enter as you do (or type skip): ")
 		if answer = strings.TrimSpace(answer); err != nil {
 			answer = "skip"
 		} else if answer == "" {

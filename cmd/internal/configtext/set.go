@@ -27,7 +27,8 @@ func ParseAssignment(name, text string) (Assignment, error) {
 	list := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" \t,[]", r) })
 	if _, err := found[0].Parse(text); err != nil && len(found) > 1 && len(list) > 1 {
 		if texts = list; len(list) != len(found) {
-			return Assignment{}, fmt.Errorf("%s has %d values; it takes one, or one for each of the %d channels", name, len(list), len(found))
+			return Assignment{}, fmt.Errorf("%s has %d values; it takes one, or one for each of the %d channels",
+				name, len(list), len(found))
 		}
 	}
 	a := Assignment{Parameters: found}

@@ -33,7 +33,8 @@ func numbers(parameters []lsl.Parameter, row Row) string {
 func Show(w io.Writer, c lsl.Config, parameters []lsl.Parameter) {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, row := range compact(parameters, func(p lsl.Parameter) string { return fmt.Sprint(p.Get(&c), "\t", p.InUnits(c)) }) {
-		fmt.Fprintf(out, "%s\t%s\t%s\t%s\n", row.Name, numbers(parameters, row), row.Value, parameters[row.Members[0]].Meaning)
+		fmt.Fprintf(out, "%s\t%s\t%s\t%s\n",
+			row.Name, numbers(parameters, row), row.Value, parameters[row.Members[0]].Meaning)
 	}
 	out.Flush()
 }

@@ -47,7 +47,8 @@ func (c *Console) fire(script *stimulus.Script) error {
 		}
 	}
 	err := c.dpe.Acquire(c.ctx, egse.Plan{
-		Config: c.Config, Configured: true, Seconds: f.seconds, Stimulus: script.Play([stimulus.Lines]time.Duration{}), OnSecond: f.addSecond,
+		Config: c.Config, Configured: true, Seconds: f.seconds,
+		Stimulus: script.Play([stimulus.Lines]time.Duration{}), OnSecond: f.addSecond,
 		OnTransfer: func(t egse.Transfer) error {
 			if t.Frame > 0 && t.Damage == nil {
 				f.addPacket(t.Frame-1, t.Packet)
@@ -139,7 +140,8 @@ func (f *firing) addSecond(s egse.Second) error {
 }
 
 func (f *firing) print(w io.Writer) {
-	fmt.Fprintf(w, "Events: %d SE, %d ME, %d PE; %d in the spectra\n", f.count[hsl.SE], f.count[hsl.ME], f.count[hsl.PE], f.count[hsl.SP])
+	fmt.Fprintf(w, "Events: %d SE, %d ME, %d PE; %d in the spectra\n",
+		f.count[hsl.SE], f.count[hsl.ME], f.count[hsl.PE], f.count[hsl.SP])
 	for _, event := range f.events {
 		fmt.Fprintln(w, event)
 	}

@@ -31,7 +31,8 @@ type verb struct {
 
 func verbs() []verb {
 	return []verb{
-		{"set", "NAME VALUE", "Set a parameter, by name or database number, and send the configuration", "set AcMode AcInverted", parseSet},
+		{"set", "NAME VALUE", "Set a parameter, by name or database number, and send the configuration",
+			"set AcMode AcInverted", parseSet},
 		{"show", "[NAME...]", "Show the console's configuration, or some parameters", "show DelayAfeeTT E7753", parseShow},
 		{"load", "FILE|default", "Read a configuration and send it", "load aligned.toml", withFile((*Console).load)},
 		{"save", "FILE", "Write the configuration as TOML", "save tuned.toml", withFile((*Console).save)},
@@ -43,9 +44,11 @@ func verbs() []verb {
 			"\t  sat N   a saturating time tag from detector N\n" +
 			"\t  psd     a time tag from the pulse shape discriminator (PSD)\n" +
 			"\t  acs     a veto from the anticoincidence subsystem (ACS)\n" +
-			"\tEach may be followed by at=T, width=T and word=N|none", "fire afee 3 word=$4123 afee 4 at=200ns times=5", parseFire},
+			"\tEach may be followed by at=T, width=T and word=N|none",
+			"fire afee 3 word=$4123 afee 4 at=200ns times=5", parseFire},
 		{"wait", "TIME", "Let bench time pass, in whole frames", "wait 2s", parseWait},
-		{"raw", "HEX... [sum]", "Send these bytes once on the Low Speed Link (LSL); sum adds the checksum", "raw 4B 04 00 sum", parseRaw},
+		{"raw", "HEX... [sum]", "Send these bytes once on the Low Speed Link (LSL); sum adds the checksum",
+			"raw 4B 04 00 sum", parseRaw},
 		{"help", "", "Show this", "", func(string) (action, error) { return (*Console).help, nil }},
 		{"quit", "", "Make the unit safe and leave, as exit and Ctrl-D do", "", parseQuit},
 	}
@@ -62,7 +65,8 @@ func verbNames() (names []string) {
 func Help() string {
 	var text strings.Builder
 	for _, v := range verbs() {
-		fmt.Fprintf(&text, "  %s\n      %s\n", strings.TrimSpace(v.name+" "+v.arguments), strings.ReplaceAll(v.summary, "\t", "      "))
+		fmt.Fprintf(&text, "  %s\n      %s\n",
+			strings.TrimSpace(v.name+" "+v.arguments), strings.ReplaceAll(v.summary, "\t", "      "))
 		if v.example != "" {
 			fmt.Fprintf(&text, "      > %s\n", v.example)
 		}
@@ -209,7 +213,8 @@ func parseRead(rest string) (action, error) {
 func parseTime(what, text string, least, most time.Duration) (time.Duration, error) {
 	t, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
 	if err != nil {
-		return 0, fmt.Errorf("%s is %q; it must be a time with its unit, such as 200ns, 23us, 5ms or 2s", what, textfile.Shorten(text))
+		return 0, fmt.Errorf("%s is %q; it must be a time with its unit, such as 200ns, 23us, 5ms or 2s",
+			what, textfile.Shorten(text))
 	} else if t < least || t > most {
 		return 0, fmt.Errorf("%s is %v; it must be %v to %v", what, t, least, most)
 	}

@@ -61,7 +61,8 @@ func parseFire(rest string) (action, error) {
 	case p.pulses == nil:
 		return nil, errUsage
 	case p.times*len(p.pulses) > mostPulses || time.Duration(p.times-1)*p.every > longestFiring:
-		return nil, fmt.Errorf("fire plays at most %d pulses, over at most %v; for more, give egse acquire a pulse list", mostPulses, longestFiring)
+		return nil, fmt.Errorf("fire plays at most %d pulses, over at most %v; for more, give egse acquire a pulse list",
+			mostPulses, longestFiring)
 	}
 	var script stimulus.Script
 	script.Repeat(patternOrigin, p.every, p.times, p.pulses...)
@@ -69,7 +70,8 @@ func parseFire(rest string) (action, error) {
 }
 
 func unknownInPattern(word string) error {
-	return fmt.Errorf("%q has no place in a pattern, whose words are %s", textfile.Shorten(word), strings.Join(patternWords, " "))
+	return fmt.Errorf("%q has no place in a pattern, whose words are %s",
+		textfile.Shorten(word), strings.Join(patternWords, " "))
 }
 
 func parseNumber(what, text string, least, most int) (int, error) {

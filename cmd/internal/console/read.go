@@ -18,7 +18,8 @@ func (c *Console) read(ids []lsl.BlockID) error {
 		}
 		printBlock(c.Out, block)
 		if id == lsl.SummaryBlock && c.unsettled {
-			fmt.Fprintln(c.Out, "These bits include the run's first two seconds, whose alerts mean nothing. Reading clears them.")
+			fmt.Fprintln(c.Out,
+				"These bits include the run's first two seconds, whose alerts mean nothing. Reading clears them.")
 			c.unsettled = c.dpe.Frame() <= c.started+(lsl.SettlingSeconds+1)*lsl.FramesPerSecond
 		}
 	}

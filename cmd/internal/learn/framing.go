@@ -91,7 +91,8 @@ func (f *framing) consider(found map[int][]packet, end, eot int) {
 			return
 		}
 		count := int(f.words[end-1] & countMask)
-		if end -= count + hsl.BlockOverhead; count > hsl.MaxBlock || end < p.start || !f.tripleAt(end) || slices.Contains(sobs, f.words[end]) {
+		end -= count + hsl.BlockOverhead
+		if count > hsl.MaxBlock || end < p.start || !f.tripleAt(end) || slices.Contains(sobs, f.words[end]) {
 			return
 		}
 		sobs = append(sobs, f.words[end])

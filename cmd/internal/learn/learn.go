@@ -65,7 +65,8 @@ func From(capture io.Reader, base *lsl.Profile) (*Result, error) {
 	r := &Result{Profile: &profile, Bytes: min(len(raw), MaxBytes), More: len(raw) > MaxBytes}
 	raw = raw[:r.Bytes]
 	if least := 2 * 2 * hsl.MinLength; len(raw) < least {
-		return nil, refuse("the capture is too short: it has %d bytes, and two of the shortest packets take %d", len(raw), least)
+		return nil, refuse("the capture is too short: it has %d bytes, and two of the shortest packets take %d",
+			len(raw), least)
 	}
 	if isIdle(raw) {
 		return nil, refuse("the line is idle: %s only repeat $%02X%02X; "+
@@ -141,5 +142,6 @@ func (r *Result) explainNoPackets(all []framing) error {
 				"or not clocked for HslXferLength words a frame", r.extent())
 		}
 	}
-	return refuse("%s hold no chain of triple markers: they are noise, no HSL capture, or a small part of one packet", r.extent())
+	return refuse("%s hold no chain of triple markers: they are noise, no HSL capture, or a small part of one packet",
+		r.extent())
 }

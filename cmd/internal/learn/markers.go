@@ -62,7 +62,8 @@ func spectrumBase(packets []packet) (uint16, Finding) {
 	if len(bases) == 1 {
 		return bases[0], told("all %d SOBs from it upwards were seen", lsl.Detectors)
 	}
-	span := fmt.Sprintf("the SP blocks seen have %d different SOBs, $%04X to $%04X", len(words), words[0], words[len(words)-1])
+	span := fmt.Sprintf("the SP blocks seen have %d different SOBs, $%04X to $%04X",
+		len(words), words[0], words[len(words)-1])
 	if len(words) < lsl.Detectors {
 		return 0, untold("%s, and all %d are needed; capture for longer, or lower the load", span, lsl.Detectors)
 	}

@@ -31,7 +31,8 @@ func (r *Result) ProfileText() string {
 func (r *Result) addition(table string) string {
 	switch scratch := r.Profile.Load.ScratchAddress; {
 	case table == "hsl":
-		return fmt.Sprintf("# Learnt by egse hsl learn from packets of %d words, of which %d decode and %d do not.\n", r.Length, r.Trial.Decoded, r.Trial.Damaged)
+		return fmt.Sprintf("# Learnt by egse hsl learn from packets of %d words, of which %d decode and %d do not.\n",
+			r.Length, r.Trial.Decoded, r.Trial.Damaged)
 	case table == "load" && scratch != nil:
 		return fmt.Sprintf("scratch_address = 0x%04X\n", *scratch)
 	}

@@ -9,7 +9,8 @@ import (
 // Print tells a person what was learnt, and what it rests on.
 func (r *Result) Print(w io.Writer) {
 	const row = "%-11s %-8s %s\n"
-	fmt.Fprintf(w, "Packets are %d words long. In %s, the first whole one starts at byte %d.\n", r.Length, r.extent(), r.Trial.First)
+	fmt.Fprintf(w, "Packets are %d words long. In %s, the first whole one starts at byte %d.\n",
+		r.Length, r.extent(), r.Trial.First)
 	for _, f := range r.Findings {
 		value := "unknown"
 		if f.Told {
@@ -29,7 +30,8 @@ func (r *Result) Print(w io.Writer) {
 	case r.Profile.HSL.Confirmed:
 		fmt.Fprintln(w, "[hsl] is confirmed.")
 	case untold != nil:
-		fmt.Fprintf(w, "[hsl] is NOT confirmed: the capture cannot tell %s, so the profile still assumes that much.\n", strings.Join(untold, ", "))
+		fmt.Fprintf(w, "[hsl] is NOT confirmed: the capture cannot tell %s, so the profile still assumes that much.\n",
+			strings.Join(untold, ", "))
 	default:
 		fmt.Fprintln(w, "[hsl] is NOT confirmed: more than one packet in five does not decode.")
 	}

@@ -1,4 +1,5 @@
-// Package monitor shows the links' traffic as a live, read-only page. It only listens: what it cannot keep up with, it skips and counts.
+// Package monitor shows the links' traffic as a live, read-only page.
+// It only listens: what it cannot keep up with, it skips and counts.
 package monitor
 
 import (

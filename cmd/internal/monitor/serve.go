@@ -52,7 +52,8 @@ func (m *Monitor) Listen(address string) (Site, error) {
 
 // Serve serves the page until the listener is closed. Name is the host that the user asked to listen on.
 func (m *Monitor) Serve(listener net.Listener, name string) {
-	server := &http.Server{Handler: m.handler(name), ReadHeaderTimeout: 5 * time.Second, WriteTimeout: 10 * time.Second, IdleTimeout: time.Minute}
+	server := &http.Server{Handler: m.handler(name), ReadHeaderTimeout: 5 * time.Second,
+		WriteTimeout: 10 * time.Second, IdleTimeout: time.Minute}
 	_ = server.Serve(listener) // It ends with the listener, and the capture does not depend on it.
 	_ = server.Close()
 }
@@ -65,7 +66,8 @@ func ours(header, name string) bool {
 	}
 	machine, _ := os.Hostname() // Without it the other names serve.
 	_, notAddress := netip.ParseAddr(host)
-	return notAddress == nil || strings.EqualFold(host, "localhost") || host != "" && (strings.EqualFold(host, name) || strings.EqualFold(host, machine))
+	ourName := host != "" && (strings.EqualFold(host, name) || strings.EqualFold(host, machine))
+	return notAddress == nil || strings.EqualFold(host, "localhost") || ourName
 }
 
 func (m *Monitor) handler(name string) http.Handler {
@@ -87,10 +89,12 @@ func (m *Monitor) handler(name string) http.Handler {
 	routes.Handle("GET /page.js", http.FileServerFS(files))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !ours(r.Host, name) {
-			http.Error(w, "open this page by its address, as localhost, or by the name given to listen on", http.StatusForbidden)
+			http.Error(w, "open this page by its address, as localhost, or by the name given to listen on",
+				http.StatusForbidden)
 			return
 		}
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; script-src 'self'; connect-src 'self'; img-src data:; frame-ancestors 'none'")
+		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; script-src 'self'; "+
+			"connect-src 'self'; img-src data:; frame-ancestors 'none'")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Cache-Control", "no-store")
 		routes.ServeHTTP(w, r)

@@ -36,7 +36,8 @@ func (m *Monitor) view() *view {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	s := &m.state
-	v := &view{state: *s, Title: m.title, Mode: s.mode, Emulated: m.emulated, Skipped: m.skipped.Load(), Run: m.run.Load(), Lamps: map[string][]lamp{}}
+	v := &view{state: *s, Title: m.title, Mode: s.mode, Emulated: m.emulated,
+		Skipped: m.skipped.Load(), Run: m.run.Load(), Lamps: map[string][]lamp{}}
 	if why := m.ending.Load(); why != nil {
 		v.Ending = *why
 	}
@@ -64,7 +65,8 @@ func (v *view) describe() {
 		}
 		v.Facts = append(v.Facts, [][2]string{
 			{"Second", fmt.Sprint(second.NSecFromStart)}, {"Veto gates", fmt.Sprint(second.CntVetoGate, " /s")},
-			{"Veto dead time", fmt.Sprintf("%.1f %%", 100*second.Fraction(second.CntVetoGateDTime))}, {"PSD tags", fmt.Sprint(second.CntPsdTT, " /s")},
+			{"Veto dead time", fmt.Sprintf("%.1f %%", 100*second.Fraction(second.CntVetoGateDTime))},
+			{"PSD tags", fmt.Sprint(second.CntPsdTT, " /s")},
 			{"Oscillator", fmt.Sprintf("%+.0f ppm", lsl.DriftPPM(second.Clocks(), lsl.FramesPerSecond))},
 		}...)
 	}
@@ -78,11 +80,15 @@ func (v *view) describe() {
 	v.Charts = []evidence.Chart{
 		{Kind: evidence.Hexagon, Title: "Tag rates", Y: "tags a second", Series: one("CntAfeeTT", rates)},
 		{Kind: evidence.Hexagon, Title: "Dead time", Y: "%", Series: one("CntAfeeDTime", dead)},
-		{Kind: evidence.Spectrum, Title: "Spectra of this run", X: "keV, on the stimulus's scale", Y: "counts", Start: binKeV / 2, Step: binKeV,
+		{Kind: evidence.Spectrum, Title: "Spectra of this run", X: "keV, on the stimulus's scale",
+			Y: "counts", Start: binKeV / 2, Step: binKeV,
 			Series: append(one("events", v.events[:]), one("SP blocks", v.spectra[:])...)},
-		{Kind: evidence.Histogram, Title: "ΔT within multiple events", X: "units of ΔT", Y: "pairs", Step: 1, Series: one("ME", v.multipleDT[:])},
-		{Kind: evidence.Histogram, Title: "ΔT of the PSD tag, with EvtSetTimeFmtPE", X: "units of ΔT", Y: "events", Start: -mostDT, Step: 1, Series: one("PE", v.psdDT[:])},
-		{Kind: evidence.Curve, Title: "HSL fill", X: "seconds ago", Y: "% of the packet", Start: -frame * float64(len(v.fill)-1), Step: frame, Series: one("fill", v.fill)},
+		{Kind: evidence.Histogram, Title: "ΔT within multiple events", X: "units of ΔT",
+			Y: "pairs", Step: 1, Series: one("ME", v.multipleDT[:])},
+		{Kind: evidence.Histogram, Title: "ΔT of the PSD tag, with EvtSetTimeFmtPE", X: "units of ΔT",
+			Y: "events", Start: -mostDT, Step: 1, Series: one("PE", v.psdDT[:])},
+		{Kind: evidence.Curve, Title: "HSL fill", X: "seconds ago", Y: "% of the packet",
+			Start: -frame * float64(len(v.fill)-1), Step: frame, Series: one("fill", v.fill)},
 	}
 }
 

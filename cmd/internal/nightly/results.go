@@ -153,11 +153,13 @@ func (r *Results) PrintSummary(w io.Writer) {
 		fmt.Fprintln(w, "No fault at these positions was caught by", spec)
 	}
 	if all[Campaign]+all[Soak] > 0 {
-		fmt.Fprintf(w, "Campaigns passed: %d of %d. Soaks of %d s passed: %d of %d\n", good[Campaign], all[Campaign], r.Plan.SoakSeconds, good[Soak], all[Soak])
+		fmt.Fprintf(w, "Campaigns passed: %d of %d. Soaks of %d s passed: %d of %d\n",
+			good[Campaign], all[Campaign], r.Plan.SoakSeconds, good[Soak], all[Soak])
 	}
 	if all[Fault]+undetectable > 0 {
 		fmt.Fprintf(w, "Faults caught: %d of %d trials of %d kinds; "+
-			"%d more trials are of faults that cannot be seen on the links\n", good[Fault], all[Fault], len(kinds), undetectable)
+			"%d more trials are of faults that cannot be seen on the links\n",
+			good[Fault], all[Fault], len(kinds), undetectable)
 		fmt.Fprintf(w, "The diagnosis put the fault first in %d, and among its hints in %d\n", hintedFirst, hinted)
 	}
 	if all[Healthy] > 0 {

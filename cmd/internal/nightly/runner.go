@@ -41,7 +41,8 @@ type Result struct {
 type Runner struct {
 	Program string
 	Workers int
-	// Out is where the campaign and the soak leave their evidence, and a false alarm its bench. It may be "" if there is neither of the first.
+	// Out is where the campaign and the soak leave their evidence, and a false alarm its bench.
+	// It may be "" if there is neither of the first.
 	Out         string
 	SoakSeconds int
 	Done        func(Result)
@@ -122,13 +123,15 @@ func judge(job Job, record *evidence.Record, err error) Result {
 	result := Result{Job: job, Verdict: evidence.Aborted, FailedSpecs: []string{}, Undetectable: job.FaultKind().Undetectable}
 	if record != nil {
 		result.Verdict, result.Detail, result.Symptoms = record.Verdict, record.Reason, diagnosis.SymptomsOf(record)
-		result.HintRank = 1 + slices.IndexFunc(diagnosis.BuiltIn().Hints(record), func(h evidence.Hint) bool { return h.Fault == job.FaultKind().Name })
+		namesTheFault := func(h evidence.Hint) bool { return h.Fault == job.FaultKind().Name }
+		result.HintRank = 1 + slices.IndexFunc(diagnosis.BuiltIn().Hints(record), namesTheFault)
 		for _, s := range record.Specs {
 			if s.Outcome == evidence.Failed {
 				result.FailedSpecs = append(result.FailedSpecs, s.Title())
 			}
 		}
-		if i := slices.IndexFunc(record.Specs, func(s *evidence.Spec) bool { return s.Outcome != evidence.Passed }); i >= 0 && job.Kind != Fault {
+		notPassed := func(s *evidence.Spec) bool { return s.Outcome != evidence.Passed }
+		if i := slices.IndexFunc(record.Specs, notPassed); i >= 0 && job.Kind != Fault {
 			result.Detail = cmp.Or(result.Detail, record.Specs[i].Title()+": "+record.Specs[i].Explain(1))
 		}
 	}

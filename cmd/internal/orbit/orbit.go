@@ -102,7 +102,8 @@ func (j Job) Run(ctx context.Context, dpe *egse.DPE) (*Summary, error) {
 	}
 	err = s.tolerate(chain.Land(ctx, software))
 	if lost := software.Status(); lost.LostErrors+lost.LostHousekeeping > 0 {
-		s.trouble(fmt.Sprintf("the telemetry had no room for %d error messages and %d housekeeping packets", lost.LostErrors, lost.LostHousekeeping))
+		s.trouble(fmt.Sprintf("the telemetry had no room for %d error messages and %d housekeeping packets",
+			lost.LostErrors, lost.LostHousekeeping))
 	}
 	return s, err
 }
@@ -114,15 +115,18 @@ func Elapsed(now telemetry.OBT) time.Duration {
 
 // Print writes the summary for a person.
 func (s *Summary) Print(w io.Writer) {
-	fmt.Fprintf(w, "Telemetry: %d packets, with %d cycles, %d curves and %d spectra\n", s.Packets, s.Cycles, s.Curves, s.Spectra)
+	fmt.Fprintf(w, "Telemetry: %d packets, with %d cycles, %d curves and %d spectra\n",
+		s.Packets, s.Cycles, s.Curves, s.Spectra)
 	fmt.Fprintf(w, "Automatic reconfigurations: %d\n", s.Reconfigurations)
 	fmt.Fprintf(w, "Tags injected: %d\n", s.Injected)
 	for _, row := range []struct {
 		count int
 		what  string
 	}{
-		{s.Found, "decoded with their time, detector and energy"}, {s.Vetoed, "vetoed by the shield"}, {s.NotTaken, "outside the science modes"},
-		{s.Discarded, "in cycles that the downlink had no room for"}, {s.Withheld, "in cycles flagged as partial"}, {s.Lost, "lost"},
+		{s.Found, "decoded with their time, detector and energy"},
+		{s.Vetoed, "vetoed by the shield"}, {s.NotTaken, "outside the science modes"},
+		{s.Discarded, "in cycles that the downlink had no room for"},
+		{s.Withheld, "in cycles flagged as partial"}, {s.Lost, "lost"},
 	} {
 		fmt.Fprintf(w, "%14d  %s\n", row.count, row.what)
 	}

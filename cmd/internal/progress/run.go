@@ -49,7 +49,8 @@ func (p *Lines) SpecChanged(r *evidence.Record, s *evidence.Spec) error {
 // SpecEnded prints the spec's outcome.
 func (p *Lines) SpecEnded(r *evidence.Record, s *evidence.Spec) error {
 	p.bar.Clear()
-	fmt.Fprintf(p.W, "%3d/%d %s %s\n", slices.Index(r.Specs, s)+1, len(r.Specs), paint(p.W, s.Outcome, fmt.Sprintf("%-7s", s.Outcome)), s.Title())
+	outcome := paint(p.W, s.Outcome, fmt.Sprintf("%-7s", s.Outcome))
+	fmt.Fprintf(p.W, "%3d/%d %s %s\n", slices.Index(r.Specs, s)+1, len(r.Specs), outcome, s.Title())
 	return nil
 }
 
@@ -60,7 +61,8 @@ func Summarise(w io.Writer, r *evidence.Record) {
 		if r.Unreached(s) {
 			unreached++
 		} else if s.Outcome != evidence.Passed {
-			fmt.Fprintf(w, "\n%s %s [%s]\n", paint(w, s.Outcome, strings.ToUpper(string(s.Outcome))), s.Title(), strings.Join(s.Requirements, ", "))
+			outcome := paint(w, s.Outcome, strings.ToUpper(string(s.Outcome)))
+			fmt.Fprintf(w, "\n%s %s [%s]\n", outcome, s.Title(), strings.Join(s.Requirements, ", "))
 			fmt.Fprintln(w, "  "+strings.ReplaceAll(s.Explain(6), "\n", "\n  "))
 		}
 	}
@@ -83,7 +85,8 @@ func Summarise(w io.Writer, r *evidence.Record) {
 		fmt.Fprintln(w, "\n"+paint(w, evidence.Failed, UnsafeWarning))
 	}
 	count := evidence.Tally(r.Specs)
-	verdict := fmt.Sprintf("%d of %d specs passed, in %v of bench time", count[evidence.Passed], len(r.Specs), (time.Duration(r.Frames) * lsl.FramePeriod).Round(time.Second))
+	benchTime := (time.Duration(r.Frames) * lsl.FramePeriod).Round(time.Second)
+	verdict := fmt.Sprintf("%d of %d specs passed, in %v of bench time", count[evidence.Passed], len(r.Specs), benchTime)
 	if r.Reason != "" {
 		verdict = fmt.Sprintf("%s\n%s; %d were not reached", r.Reason, verdict, unreached)
 	}

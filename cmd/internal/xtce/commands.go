@@ -8,7 +8,8 @@ import (
 
 func commandMetaData(p *lsl.Profile) (*element, error) {
 	types, commands := tag("ArgumentTypeSet"), tag("MetaCommandSet")
-	checksum := number("Checksum", fmt.Sprintf("The %s of the command's other bytes, which the sender must work out", p.Checksum.Command), 0, 8)
+	meaning := fmt.Sprintf("The %s of the command's other bytes, which the sender must work out", p.Checksum.Command)
+	checksum := number("Checksum", meaning, 0, 8)
 	types.add(checksum.dataType(argument))
 	add := func(name, meaning, databaseNumber string, c lsl.Command, items []item) error {
 		example, err := p.Encode(c)
@@ -26,7 +27,8 @@ func commandMetaData(p *lsl.Profile) (*element, error) {
 	}
 	for _, id := range lsl.ConfigBlocks() {
 		c := lsl.Command{Action: lsl.Configure, Block: id, Config: lsl.DefaultConfig()}
-		if err := add(fmt.Sprintf("Cfg%02X", byte(id)), "Configuration packet "+id.String(), fmt.Sprintf("E01%02d", id), c, itemsIn(id)); err != nil {
+		name, databaseNumber := fmt.Sprintf("Cfg%02X", byte(id)), fmt.Sprintf("E01%02d", id)
+		if err := add(name, "Configuration packet "+id.String(), databaseNumber, c, itemsIn(id)); err != nil {
 			return nil, err
 		}
 	}

@@ -17,10 +17,12 @@ func telemetryMetaData(p *lsl.Profile) *element {
 	acknowledge := number("Acknowledge", "The first byte of a reply", 0, 8)
 	blockID := number("BlockId", "The number of the housekeeping block", 8, 8)
 	containers := tag("ContainerSet",
-		tag("SequenceContainer", t.entries(0, []item{acknowledge, blockID})).named("Reply", "The start of every reply").set("abstract", true))
+		tag("SequenceContainer", t.entries(0, []item{acknowledge, blockID})).
+			named("Reply", "The start of every reply").set("abstract", true))
 	for id := range lsl.LastBlock + 1 {
 		checksum := number("Checksum", "The XOR of the reply's other bytes", 8*(id.Length()-1), 8)
-		restriction := tag("RestrictionCriteria", tag("ComparisonList", equals(acknowledge, p.Reply.Acknowledge), equals(blockID, byte(id))))
+		restriction := tag("RestrictionCriteria",
+			tag("ComparisonList", equals(acknowledge, p.Reply.Acknowledge), equals(blockID, byte(id))))
 		containers.add(tag("SequenceContainer",
 			t.entries(headerBits, append(itemsIn(id), checksum)),
 			tag("BaseContainer", restriction).set("containerRef", "Reply"),
@@ -44,7 +46,8 @@ func (t telemetry) entries(next int, items []item) *element {
 		}
 		entry := tag("ParameterRefEntry").set("parameterRef", it.name)
 		if it.offset != next {
-			entry.add(tag("LocationInContainerInBits", text("FixedValue", it.offset)).set("referenceLocation", "containerStart"))
+			location := tag("LocationInContainerInBits", text("FixedValue", it.offset))
+			entry.add(location.set("referenceLocation", "containerStart"))
 		}
 		list.add(entry)
 		next = it.offset + it.bits

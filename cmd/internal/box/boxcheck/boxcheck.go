@@ -214,7 +214,8 @@ func checkExchanges(s *session) error {
 	}
 	for i, tag := range []hw.Tag{0x100, 0xBEEF, 7} {
 		reply, err := expect[boxproto.Reply](s, lead+4)
-		if due := hw.Frame(lead + 4*i); err == nil && (reply.Tag != tag || i < 2 && reply.Sent != due || len(reply.Bytes) > lsl.BlockID(1).Length()) {
+		due := hw.Frame(lead + 4*i)
+		if err == nil && (reply.Tag != tag || i < 2 && reply.Sent != due || len(reply.Bytes) > lsl.BlockID(1).Length()) {
 			err = fmt.Errorf("reply %d has tag %d, frame %d and %d bytes", i+1, reply.Tag, reply.Sent, len(reply.Bytes))
 		}
 		if err != nil {
@@ -235,7 +236,8 @@ func checkCapture(s *session) error {
 				return err
 			}
 			if c.Frame != frame || c.Total != 2*words || int(c.Offset) != got || len(c.Data) == 0 || s.frame > frame+1 {
-				return fmt.Errorf("byte %d of frame %d was due, but in frame %d came byte %d of %d of frame %d", got, frame, s.frame, c.Offset, c.Total, c.Frame)
+				return fmt.Errorf("byte %d of frame %d was due, but in frame %d came byte %d of %d of frame %d",
+					got, frame, s.frame, c.Offset, c.Total, c.Frame)
 			}
 			got += len(c.Data)
 		}

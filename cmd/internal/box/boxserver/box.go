@@ -238,7 +238,8 @@ func (b *box) report(reports []hw.Report) {
 		case hw.Packet:
 			for offset := 0; offset < len(r.Bytes) && has(hw.HSL); offset += boxproto.MaxChunk {
 				data := r.Bytes[offset:min(offset+boxproto.MaxChunk, len(r.Bytes))]
-				messages = append(messages, boxproto.Chunk{Frame: b.frame(), Total: uint32(len(r.Bytes)), Offset: uint32(offset), Data: data})
+				messages = append(messages,
+					boxproto.Chunk{Frame: b.frame(), Total: uint32(len(r.Bytes)), Offset: uint32(offset), Data: data})
 			}
 		}
 	}

@@ -116,7 +116,8 @@ func (g *gadget) Write(data []byte) (written int, err error) {
 		}
 		h := g.waiting[0]
 		n := min(len(data)-written, int(h.Length))
-		g.waiting, err = g.waiting[1:], g.reply(header{Command: submitted, Sequence: h.Sequence, Length: uint32(n)}, data[written:written+n])
+		answer := header{Command: submitted, Sequence: h.Sequence, Length: uint32(n)}
+		g.waiting, err = g.waiting[1:], g.reply(answer, data[written:written+n])
 		written += n
 		g.sent.Add(int64(n))
 	}
@@ -135,7 +136,8 @@ func control(setup [8]byte) []byte {
 	case request != getDescriptor:
 		return nil
 	case kind == device:
-		return []byte{18, device, 0, 2, 0, 0, 0, 64, vendor & 0xFF, vendor >> 8, product & 0xFF, product >> 8, 0, 1, 0, 0, 1, 1}
+		return []byte{18, device, 0, 2, 0, 0, 0, 64,
+			vendor & 0xFF, vendor >> 8, product & 0xFF, product >> 8, 0, 1, 0, 0, 1, 1}
 	case kind == configuration:
 		return []byte{
 			9, configuration, 32, 0, 1, 1, 0, 0xC0, 0,
@@ -146,7 +148,8 @@ func control(setup [8]byte) []byte {
 	case kind == text && index == 0:
 		return []byte{4, text, 0x09, 0x04}
 	case kind == text:
-		descriptor, _ := binary.Append([]byte{byte(2 + 2*len(serialNumber)), text}, binary.LittleEndian, utf16.Encode([]rune(serialNumber)))
+		descriptor, _ := binary.Append([]byte{byte(2 + 2*len(serialNumber)), text},
+			binary.LittleEndian, utf16.Encode([]rune(serialNumber)))
 		return descriptor
 	}
 	return nil

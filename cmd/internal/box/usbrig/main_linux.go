@@ -52,7 +52,8 @@ func main() {
 	trial("flight", 0, "in 16 packets", "acquire", "--stimulus", "flight", "--seconds", "2", "--bench", address)
 
 	before, began := g.sent.Load(), time.Now()
-	trial("fullest HSL", 0, "in 320 packets", "acquire", "--config", "full.toml", "--stimulus", "none", "--seconds", "40", "--bench", address)
+	trial("fullest HSL", 0, "in 320 packets", "acquire", "--config", "full.toml",
+		"--stimulus", "none", "--seconds", "40", "--bench", address)
 	fmt.Printf("RATE %.1f\n", float64(g.sent.Load()-before)/time.Since(began).Seconds()/625e3)
 
 	go func(from int64) {
@@ -69,8 +70,10 @@ func plugIn() (g *gadget, unplug func()) {
 	const highSpeed = 3
 	sockets := must(unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, 0))
 	g = newGadget(os.NewFile(uintptr(sockets[1]), "usbip"))
-	info := hw.Info{Model: "egse emulator", Serial: serialNumber, Functions: hw.AllFunctions, Emulated: true, PulseBuffer: 1 << 20}
-	go boxserver.Serve(context.Background(), must(emulator.New(emulator.Options{})), 1000, boxserver.Port{Stream: g, Info: info}) //nolint:errcheck // It ends with the unplug.
+	info := hw.Info{Model: "egse emulator", Serial: serialNumber,
+		Functions: hw.AllFunctions, Emulated: true, PulseBuffer: 1 << 20}
+	unit, port := must(emulator.New(emulator.Options{})), boxserver.Port{Stream: g, Info: info}
+	go boxserver.Serve(context.Background(), unit, 1000, port) //nolint:errcheck // It ends with the unplug.
 	check(os.WriteFile("/sys/devices/platform/vhci_hcd.0/attach", fmt.Appendf(nil, "0 %d 1 %d", sockets[0], highSpeed), 0))
 	for range 200 {
 		if _, err := os.Stat("/sys/bus/usb/devices/1-1:1.0"); err != nil {

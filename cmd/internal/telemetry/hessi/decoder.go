@@ -78,7 +78,8 @@ func (d *decoder) frame(raw coding.Frame) {
 	case !wellFormed(f.Data[:]):
 		d.Error(fmt.Errorf("%v: the frame's header, % X, is not as HESSI's must be", f.At, f.Data[:transmitTimeAt]))
 	case !hasOurForm(ccsds.ParseHeader(packet)):
-		d.Error(fmt.Errorf("%v: the frame's packet has the header % X, which is not as HESSI's must be", f.At, packet[:ccsds.HeaderSize]))
+		d.Error(fmt.Errorf("%v: the frame's packet has the header % X, which is not as HESSI's must be",
+			f.At, packet[:ccsds.HeaderSize]))
 	default:
 		d.packet(packet, offset, f.Channel)
 	}
@@ -105,7 +106,8 @@ func (d *decoder) packet(b []byte, offset int64, channel Channel) {
 		var invalid int
 		d.events, invalid = appendEvents(d.events[:0], b[scienceAt:], p.Time, &d.live[channel+1])
 		if d.Events(d.events); invalid > 0 {
-			d.Error(fmt.Errorf("byte %d: %d words of the packet are no event, so the times after them may be wrong", offset, invalid))
+			d.Error(fmt.Errorf("byte %d: %d words of the packet are no event, so the times after them may be wrong",
+				offset, invalid))
 		}
 	case FastRates:
 		for i := range fastCycles * Detectors {

@@ -73,7 +73,8 @@ type clock struct {
 	tagged  bool    // Whether there has been one since the packet's time or a stamp.
 }
 
-// stamp takes a stamp, which lacks the high bits, as the nearest time that fits. It refuses one that goes back a second or more.
+// stamp takes a stamp, which lacks the high bits, as the nearest time that fits.
+// It refuses one that goes back a second or more.
 func (c *clock) stamp(ticks uint32) bool {
 	ahead := Time(int32((ticks-uint32(c.latest/Tick))<<(32-stampBits))>>(32-stampBits)) * Tick
 	if ahead <= -Second || c.latest+ahead < 0 {

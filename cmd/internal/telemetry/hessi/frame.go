@@ -67,12 +67,14 @@ func wellFormed(frame []byte) bool {
 func parseFrame(raw coding.Frame) Frame {
 	b := raw.Data[:]
 	id := binary.BigEndian.Uint16(b)
-	f := Frame{Frame: raw, Version: uint8(id >> 14), Spacecraft: id >> 4 & 0x3FF, Channel: Channel(id >> 1 & 7), Ours: isOurs(b)}
+	f := Frame{Frame: raw, Version: uint8(id >> 14), Spacecraft: id >> 4 & 0x3FF,
+		Channel: Channel(id >> 1 & 7), Ours: isOurs(b)}
 	if f.Version == 1 { // An AOS frame.
 		f.Spacecraft, f.Channel = id>>6&0xFF, Channel(id&0x3F)
 	}
 	if f.Ours {
-		f.MasterCount, f.ChannelCount, f.Time, f.Control = b[2], b[3], readTime(b[transmitTimeAt:]), ControlWord(binary.BigEndian.Uint32(b[controlWordAt:]))
+		f.MasterCount, f.ChannelCount, f.Time = b[2], b[3], readTime(b[transmitTimeAt:])
+		f.Control = ControlWord(binary.BigEndian.Uint32(b[controlWordAt:]))
 	}
 	return f
 }

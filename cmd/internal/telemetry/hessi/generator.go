@@ -38,7 +38,8 @@ type Generator struct {
 // NewGenerator makes a generator. Set its Truth before the first frame.
 func NewGenerator(seed uint64) *Generator {
 	r := rand.New(rand.NewPCG(seed, 0xA7))
-	return &Generator{random: r, source: eventSource{random: r, now: generatorStart}, counts: map[ccsds.APID]uint16{}, nextHealth: generatorStart, nextMonitor: generatorStart}
+	return &Generator{random: r, source: eventSource{random: r, now: generatorStart},
+		counts: map[ccsds.APID]uint16{}, nextHealth: generatorStart, nextMonitor: generatorStart}
 }
 
 // Next gives a transfer frame, and the packet in it, which is nil for a fill frame. Both are valid until the next call.
@@ -66,7 +67,8 @@ func (g *Generator) Next() (frame *[coding.FrameSize]byte, packet []byte) {
 		g.Truth.Events(events)
 	}
 	if packet != nil {
-		ccsds.Header{Secondary: true, APID: apid, Grouping: ccsds.Unsegmented, Count: g.counts[apid], Length: PacketSize}.Put(packet)
+		ccsds.Header{Secondary: true, APID: apid, Grouping: ccsds.Unsegmented,
+			Count: g.counts[apid], Length: PacketSize}.Put(packet)
 		putTime(packet[collectTimeAt:], collected)
 		g.counts[apid]++
 	}

@@ -66,13 +66,17 @@ func (c *charts) sections() []tmout.Section {
 		}
 	}
 	if spectra != nil {
-		spectra = append(spectra, evidence.Chart{Kind: evidence.Histogram, Title: "Photons by detector", X: "detector", Y: "counts", Step: 1,
-			Series: []evidence.Series{{Name: sides[0], Values: c.detectors[0][:]}, {Name: sides[1], Values: c.detectors[1][:]}}})
+		spectra = append(spectra,
+			evidence.Chart{Kind: evidence.Histogram, Title: "Photons by detector", X: "detector", Y: "counts", Step: 1,
+				Series: []evidence.Series{{Name: sides[0], Values: c.detectors[0][:]},
+					{Name: sides[1], Values: c.detectors[1][:]}}})
 	}
 	return []tmout.Section{
 		{Title: "Spectra", Note: "Of the photon events, summed over the file.", Charts: spectra},
 		{Title: "Rates", Note: "Over the packets that were read. A bin with no data has no bar.", Charts: slices.Concat(
-			c.photons.Charts("Photon events"), c.fastRate.Charts("Fast rates, mean of the detectors"), c.particles.Charts("Particle detector"),
-			c.valid[0].Charts("Valid events, mean of the front segments"), c.valid[1].Charts("Valid events, mean of the rear segments"))},
+			c.photons.Charts("Photon events"), c.fastRate.Charts("Fast rates, mean of the detectors"),
+			c.particles.Charts("Particle detector"),
+			c.valid[0].Charts("Valid events, mean of the front segments"),
+			c.valid[1].Charts("Valid events, mean of the rear segments"))},
 	}
 }

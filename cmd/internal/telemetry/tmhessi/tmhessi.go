@@ -31,7 +31,8 @@ type reading struct {
 
 // Decode reads a file to its end. The error is the reader's.
 func Decode(name string, in io.Reader, common tmout.Options, o Options) (tmout.Page, error) {
-	r := &reading{records: records{out: common.Records, raw: o.Raw}, Options: common, page: tmout.Page{Title: "HESSI telemetry"}}
+	r := &reading{records: records{out: common.Records, raw: o.Raw},
+		Options: common, page: tmout.Page{Title: "HESSI telemetry"}}
 	if common.Charts {
 		r.charts = new(charts)
 	}

@@ -50,6 +50,7 @@ func (r *Rate) Charts(title string) []evidence.Chart {
 		return nil
 	}
 	step := float64(int64(1) << r.shift)
-	return []evidence.Chart{{Kind: evidence.Histogram, Title: title, X: fmt.Sprintf("seconds from on-board second %d", r.first>>r.shift<<r.shift),
+	axis := fmt.Sprintf("seconds from on-board second %d", r.first>>r.shift<<r.shift)
+	return []evidence.Chart{{Kind: evidence.Histogram, Title: title, X: axis,
 		Y: "per second", Start: step / 2, Step: step, Series: []evidence.Series{{Values: values}}}}
 }

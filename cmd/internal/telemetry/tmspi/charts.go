@@ -60,9 +60,11 @@ func (e *energies) charts(title string) []evidence.Chart {
 		shares = append(shares, 100*count/total)
 	}
 	return []evidence.Chart{
-		{Kind: evidence.Spectrum, Title: title + ", all detectors", X: "channel", Y: fmt.Sprintf("counts in %d channels", channelsPerBin),
-			Start: channelsPerBin / 2, Step: channelsPerBin, Series: []evidence.Series{{Name: "low range", Values: e.low[:]}, {Name: "high range", Values: e.high[:]}}},
-		{Kind: evidence.Hexagon, Title: fmt.Sprintf("%s, %.0f counts by detector", title, total), Y: "%", Series: []evidence.Series{{Values: shares}}},
+		{Kind: evidence.Spectrum, Title: title + ", all detectors", X: "channel",
+			Y: fmt.Sprintf("counts in %d channels", channelsPerBin), Start: channelsPerBin / 2, Step: channelsPerBin,
+			Series: []evidence.Series{{Name: "low range", Values: e.low[:]}, {Name: "high range", Values: e.high[:]}}},
+		{Kind: evidence.Hexagon, Title: fmt.Sprintf("%s, %.0f counts by detector", title, total),
+			Y: "%", Series: []evidence.Series{{Values: shares}}},
 	}
 }
 
@@ -105,9 +107,10 @@ func (p *charts) cycle(c *telemetry.Cycle) {
 		for _, sample := range curve.Samples[1:] {
 			current = append(current, float64(sample))
 		}
-		p.curves = append(p.curves, evidence.Chart{Kind: evidence.Curve, X: "ns", Y: "current, ADC units", Start: sampleStep, Step: sampleStep,
-			Title:  fmt.Sprintf("Detector %d at %.3f s, science word $%04X", curve.Detector, c.OBT.Seconds(), curve.Science),
-			Series: []evidence.Series{{Values: current}}})
+		p.curves = append(p.curves,
+			evidence.Chart{Kind: evidence.Curve, X: "ns", Y: "current, ADC units", Start: sampleStep, Step: sampleStep,
+				Title:  fmt.Sprintf("Detector %d at %.3f s, science word $%04X", curve.Detector, c.OBT.Seconds(), curve.Science),
+				Series: []evidence.Series{{Values: current}}})
 	}
 }
 
@@ -128,10 +131,13 @@ func (p *charts) sections() []tmout.Section {
 		return nil
 	}
 	return []tmout.Section{
-		{Title: "Spectra", Note: "Summed over the file.", Charts: slices.Concat(p.onBoard.charts("On-board spectra"), p.events.charts("Energies of the events"))},
-		{Title: "Rates", Note: "Over the cycles and seconds that were read. A bin with no data has no bar.", Charts: slices.Concat(
-			p.rates[hsl.SE].Charts("Single events"), p.rates[hsl.ME].Charts("Multiple events"), p.rates[hsl.PE].Charts("PSD events"),
-			p.vetoGates.Charts("Veto gates, from housekeeping"), p.psdTags.Charts("PSD time tags, from housekeeping"))},
+		{Title: "Spectra", Note: "Summed over the file.",
+			Charts: slices.Concat(p.onBoard.charts("On-board spectra"), p.events.charts("Energies of the events"))},
+		{Title: "Rates", Note: "Over the cycles and seconds that were read. A bin with no data has no bar.",
+			Charts: slices.Concat(
+				p.rates[hsl.SE].Charts("Single events"), p.rates[hsl.ME].Charts("Multiple events"),
+				p.rates[hsl.PE].Charts("PSD events"),
+				p.vetoGates.Charts("Veto gates, from housekeeping"), p.psdTags.Charts("PSD time tags, from housekeeping"))},
 		{Title: "PSD curves", Note: fmt.Sprintf("The first in the file, up to %d.", curvesOnPage), Charts: p.curves},
 	}
 }
