@@ -134,8 +134,8 @@ func (a *app) runJob(
 		return err
 	}
 	if summary.Damaged > 0 && !dpe.Profile().Confirmed("hsl") {
-		return exit{incomplete, fmt.Errorf("the High Speed Link packets do not decode. "+
-			"The table [hsl] in the interface profile is not confirmed, and is likely wrong. %s", howToLearn(capturePath))}
+		return exit{incomplete, fmt.Errorf("packets do not decode, and [hsl] in the interface profile "+
+			"is not confirmed; it is likely wrong. %s", howToLearn(capturePath))}
 	}
 	return exit{status: failed}
 }
