@@ -15,6 +15,8 @@ require (
 	golang.org/x/text v0.45.0
 )
 
+require github.com/rogpeppe/go-internal v1.16.0
+
 require (
 	github.com/Masterminds/semver/v3 v3.5.0 // indirect
 	github.com/go-logr/logr v1.4.4 // indirect

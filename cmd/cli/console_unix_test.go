@@ -83,7 +83,7 @@ func TestTheConsoleCompletesAndRemembers(t *testing.T) {
 }
 
 func TestTheConsoleReadsAFreeRunningBoxAtThePrompt(t *testing.T) {
-	testkit.Long(t)
+	testkit.OnlyThorough(t)
 	t.Parallel()
 	s := serve(t)
 	p := sitDown(t, t.TempDir(), "--bench", s.address)
@@ -119,4 +119,11 @@ func TestTheConsoleMakesTheUnitSafeWhenStopped(t *testing.T) {
 			egse(t, 0, "verify", p.dir)
 		})
 	}
+}
+
+func typedLines(r *evidence.Record) (lines []string) {
+	for _, step := range r.Specs[0].Steps {
+		lines = append(lines, step.Text)
+	}
+	return lines
 }

@@ -41,7 +41,7 @@ func eventuallyShows(t *testing.T, url, pattern string) {
 }
 
 func TestThePageIsLiveInABrowser(t *testing.T) {
-	testkit.Long(t)
+	testkit.OnlyThorough(t)
 	t.Parallel()
 	testkit.Tool(t, "chromium")
 	url := pageOf(t, command(t, "monitor", "--listen", "127.0.0.1:0", "--speed", "8"))
@@ -62,9 +62,4 @@ func TestThePageShowsARunAndItsRecording(t *testing.T) {
 	egse(t, 0, "replay", dir)
 	eventuallyShows(t, pageOf(t, command(t, "monitor", dir, "--listen", ":0", "--speed", "1e6")), `(?s)The recording has ended.*id="mode">STDBY<.*Damaged<b>[1-9].*WarnHslErrTF\d · \d`)
 	NewWithT(t).Expect(egse(t, 2, "monitor", dir+"/record.json", "--listen", ":0").stderr).To(ContainSubstring("not a recording"))
-}
-
-func TestTheMonitorSafesTheUnitAtItsEnd(t *testing.T) {
-	r := egse(t, 0, "monitor", "--listen", ":0", "--speed", "100", "--timeout", "2s")
-	NewWithT(t).Expect(r.stderr).NotTo(ContainSubstring("NOT CONFIRMED"))
 }

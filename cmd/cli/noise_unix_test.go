@@ -73,7 +73,8 @@ func (n noisy) Write(p []byte) (int, error) {
 
 func TestNoiseNeverGivesAWrongVerdict(t *testing.T) {
 	testkit.Long(t)
-	for seed := range 32 {
+	t.Parallel()
+	for seed := range testkit.Repeats(int(harms), 32) {
 		kind, upwards, broken := harm(seed)%harms, seed/4%2 == 0, seed/8%2 == 0
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()

@@ -20,7 +20,8 @@ import (
 
 func TestAKilledRunIsRecoveredAndIsNeverAPass(t *testing.T) {
 	testkit.Long(t)
-	for seed := range 50 {
+	t.Parallel()
+	for seed := range testkit.Repeats(3, 50) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			g, random := NewWithT(t), rand.New(rand.NewPCG(uint64(seed), 2))
@@ -81,4 +82,9 @@ func TestAFullDiskStopsTheRunSafely(t *testing.T) {
 	g.Expect(recordIn(t, kept).Safe).To(BeTrue())
 	egse(t, 0, "verify", kept)
 	g.Expect(os.ReadDir(disk)).To(BeEmpty())
+}
+
+func rewrite(t *testing.T, path string, data []byte) {
+	t.Helper()
+	NewWithT(t).Expect(os.WriteFile(path, data, 0o600)).To(Succeed())
 }

@@ -15,6 +15,7 @@ import (
 )
 
 func TestSignalsLeaveTheUnitInStandby(t *testing.T) {
+	t.Parallel()
 	for _, signals := range [][]syscall.Signal{{syscall.SIGINT}, {syscall.SIGINT, syscall.SIGINT, syscall.SIGINT}, {syscall.SIGTERM}, {syscall.SIGHUP}} {
 		t.Run(fmt.Sprint(signals), func(t *testing.T) {
 			t.Parallel()
@@ -32,6 +33,7 @@ func TestSignalsLeaveTheUnitInStandby(t *testing.T) {
 }
 
 func TestAPanicOrATimeOutLeavesTheUnitInStandby(t *testing.T) {
+	t.Parallel()
 	for _, args := range [][]string{{"x-panic"}, {"x-hang"}, {"x-trickle", "--timeout", "2s"}} {
 		t.Run(args[0], func(t *testing.T) {
 			t.Parallel()
@@ -57,6 +59,7 @@ func TestTheLockNamesItsHolderAndDiesWithIt(t *testing.T) {
 }
 
 func TestAnUnpluggedOrSilentBoxIsABenchFault(t *testing.T) {
+	t.Parallel()
 	for signal, cause := range map[syscall.Signal]string{syscall.SIGKILL: "unplugged", syscall.SIGSTOP: "sent nothing"} {
 		t.Run(cause, func(t *testing.T) {
 			t.Parallel()

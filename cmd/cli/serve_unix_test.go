@@ -3,7 +3,6 @@
 package cli_test
 
 import (
-	"bufio"
 	"bytes"
 	"io"
 	"os/exec"
@@ -24,21 +23,15 @@ import (
 // served is an egse emulate process.
 type served struct {
 	*exec.Cmd
-	addresses []string
-	address   string
+	address string
 }
 
 func serve(tb testing.TB, args ...string) served {
 	tb.Helper()
 	s := served{Cmd: command(tb, append([]string{"emulate", "--pty"}, args...)...)}
-	out, _ := s.StdoutPipe()
-	NewWithT(tb).Expect(s.Start()).To(Succeed())
-	lines := bufio.NewScanner(out)
-	for range max(strings.Count(strings.Join(args, " "), "--functions"), 1) {
-		NewWithT(tb).Expect(lines.Scan()).To(BeTrue())
-		s.addresses = append(s.addresses, lines.Text())
-	}
-	s.address = s.addresses[0]
+	addresses, err := startServing(s.Cmd)
+	NewWithT(tb).Expect(err).NotTo(HaveOccurred())
+	s.address = addresses[0]
 	return s
 }
 

@@ -25,6 +25,25 @@ func Long(tb testing.TB) {
 	}
 }
 
+// Thorough tells whether EGSE_LONG asks for the long trials too.
+func Thorough() bool { return os.Getenv("EGSE_LONG") != "" }
+
+// OnlyThorough skips a long trial unless EGSE_LONG is set.
+func OnlyThorough(tb testing.TB) {
+	tb.Helper()
+	if !Thorough() {
+		tb.Skip("a long trial; set EGSE_LONG=1 to run it")
+	}
+}
+
+// Repeats is how often to repeat a random trial: a few times, or many if EGSE_LONG is set.
+func Repeats(few, many int) int {
+	if Thorough() {
+		return many
+	}
+	return few
+}
+
 // Vector is the path of a test vector.
 func Vector(name string) string { return Root("fixtures", "vectors", name) }
 
@@ -68,10 +87,13 @@ func Tool(tb testing.TB, name string) string {
 	return path
 }
 
+// ToolsRequired tells whether EGSE_REQUIRE_TOOLS makes a missing program a failure.
+func ToolsRequired() bool { return os.Getenv("EGSE_REQUIRE_TOOLS") != "" }
+
 // Missing skips a test that needs something from outside, or fails it if EGSE_REQUIRE_TOOLS is set.
 func Missing(tb testing.TB, what string) {
 	tb.Helper()
-	if os.Getenv("EGSE_REQUIRE_TOOLS") != "" {
+	if ToolsRequired() {
 		tb.Fatalf("%s is not installed", what)
 	}
 	tb.Skipf("%s is not installed", what)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"encoding/xml"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,33 +13,25 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"example.com/egse/cmd/cli"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/testkit"
 )
 
-// asMain makes the test binary act as egse, so that the tests run real processes.
-const asMain = "EGSE_TEST_AS_MAIN"
-
-func TestMain(m *testing.M) {
-	if os.Getenv(asMain) != "" {
-		cli.Main(cli.Extensions{Suites: trialSuites()})
-	}
-	os.Exit(m.Run())
-}
-
+// command is an egse process for a test that a script cannot express: one with signals, a terminal or a browser.
 func command(tb testing.TB, args ...string) *exec.Cmd {
 	tb.Helper()
-	self, _ := os.Executable()
-	c := exec.CommandContext(context.WithoutCancel(tb.Context()), self, args...)
-	c.Env, c.Dir = append(os.Environ(), asMain+"=1", "GORACE=atexit_sleep_ms=0"), tb.TempDir()
-	tb.Cleanup(func() {
-		if c.Process != nil && c.ProcessState == nil {
-			_ = c.Process.Kill()
-			_ = c.Wait()
-		}
-	})
+	c := exec.CommandContext(context.WithoutCancel(tb.Context()), "egse", args...)
+	c.Env, c.Dir = os.Environ(), tb.TempDir()
+	tb.Cleanup(func() { stop(c) })
 	return c
+}
+
+// stop ends a process that is still running.
+func stop(c *exec.Cmd) {
+	if c.Process != nil && c.ProcessState == nil {
+		_ = c.Process.Kill()
+		_ = c.Wait()
+	}
 }
 
 type result struct {
@@ -76,4 +69,29 @@ func recordIn(tb testing.TB, dir string) (record *evidence.Record) {
 	tb.Helper()
 	NewWithT(tb).Expect(json.Unmarshal(testkit.Read(tb, filepath.Join(dir, "record.json")), &record)).To(Succeed())
 	return record
+}
+
+type junit struct {
+	Tests    int `xml:"tests,attr"`
+	Failures int `xml:"failures,attr"`
+	Errors   int `xml:"errors,attr"`
+}
+
+func junitIn(t *testing.T, dir string) (j junit) {
+	t.Helper()
+	NewWithT(t).Expect(xml.Unmarshal(testkit.Read(t, filepath.Join(dir, "junit.xml")), &j)).To(Succeed())
+	return j
+}
+
+func text(t *testing.T, path string) string { t.Helper(); return string(testkit.Read(t, path)) }
+
+// tool runs an outside program in a folder.
+func tool(t *testing.T, dir string, stdin []byte, name string, args ...string) string {
+	t.Helper()
+	c := exec.CommandContext(t.Context(), testkit.Tool(t, name), args...)
+	var stderr bytes.Buffer
+	c.Dir, c.Stdin, c.Stderr = dir, bytes.NewReader(stdin), &stderr
+	out, err := c.Output()
+	NewWithT(t).Expect(err).NotTo(HaveOccurred(), "%s%s", out, &stderr)
+	return string(out)
 }

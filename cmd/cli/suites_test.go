@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"testing"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
@@ -12,7 +11,6 @@ import (
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/hsl"
-	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 	"example.com/egse/stimulus"
@@ -74,20 +72,3 @@ func (trickle) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 
 // loaded is what a load suite prints once it is acquiring.
 const loaded = "the load is on"
-
-func TestABrokenSpecIsNeverAPass(t *testing.T) {
-	for name, want := range map[string]struct {
-		status  int
-		outcome evidence.Outcome
-	}{
-		"x-panic": {3, evidence.Aborted}, "x-hang": {3, evidence.Aborted}, "x-no-limit": {3, evidence.Aborted},
-		"x-expect": {1, evidence.Failed}, "x-nan": {1, evidence.Failed}, "x-assumed": {1, evidence.Failed}, "x-nothing": {4, evidence.Inconclusive},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			record, _, _ := run(t, want.status, name)
-			NewWithT(t).Expect(record.Specs[0].Outcome).To(Equal(want.outcome))
-			NewWithT(t).Expect(record.Safe).To(BeTrue())
-		})
-	}
-}
