@@ -119,6 +119,8 @@ func (p *Profile) Encode(c Command) ([]byte, error) {
 		}
 		body = c.Config.pack(c.Block)[:c.Block.Length()-1]
 		body[0] = configCode
+	case c.Action == ChangeMode && c.Mode <= Diag && p.spellsModes():
+		return p.spell(p.ModeCommands.all()[c.Mode])
 	case c.Action == ChangeMode && c.Mode <= Diag:
 		body = []byte{p.Mode.Code, p.modeArguments()[c.Mode], 0}
 	case c.Action == Restart:
@@ -166,6 +168,9 @@ var (
 
 // ParseCommand is the inverse of [Profile.Encode]. Its error is the cause that a unit would give.
 func (p *Profile) ParseCommand(packet []byte) (Command, error) {
+	if mode, spelt := p.speltMode(packet); spelt {
+		return Command{Action: ChangeMode, Mode: mode}, nil
+	}
 	if len(packet) < shortReply {
 		return Command{}, ErrLength
 	}
@@ -194,7 +199,7 @@ func (p *Profile) classify(code, id byte) (c Command, length int) {
 		return Command{Action: Request, Block: BlockID(id)}, shortCommand
 	case code == configCode && slices.Contains(ConfigBlocks(), BlockID(id)):
 		return Command{Action: Configure, Block: BlockID(id)}, BlockID(id).Length()
-	case code == p.Mode.Code && mode >= 0:
+	case code == p.Mode.Code && mode >= 0 && !p.spellsModes():
 		return Command{Action: ChangeMode, Mode: Mode(mode)}, shortCommand
 	case code == p.Restart.Code && id == 0:
 		return Command{Action: Restart}, shortCommand

@@ -1,9 +1,11 @@
 package lsl
 
 import (
+	"cmp"
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"example.com/egse/fixtures"
 	"example.com/egse/internal/text/textfile"
@@ -69,6 +71,28 @@ type Profile struct {
 	Behaviour struct {
 		Confirmed []string `toml:"confirmed" json:"confirmed"`
 	} `toml:"behaviour" json:"behaviour"`
+	ModeCommands ModeCommands `toml:"mode_commands,omitempty" json:"mode_commands,omitzero"`
+	Words        WordLink     `toml:"words" json:"words,omitzero"`
+	// Commissioning is nil unless egse commission wrote the profile.
+	Commissioning *Commissioning `toml:"commissioning,omitempty" json:"commissioning,omitempty"`
+}
+
+// WordLink is the serial link that carries an energy or a PSD id after its tag.
+type WordLink struct {
+	BitRate   int  `toml:"bit_rate" json:"bit_rate"`
+	Confirmed bool `toml:"confirmed" json:"confirmed"`
+}
+
+// Below the least bit rate, a word would miss the default configuration's Tmiss. The unit's clock bounds the greatest.
+const leastBitRate, greatestBitRate = 1_000_000, 20_000_000
+
+// WordTime is how long one word takes. It is 0 in a record of the first release, whose words took no time.
+func (l WordLink) WordTime() time.Duration {
+	const wordBits = 16
+	if l.BitRate == 0 {
+		return 0
+	}
+	return wordBits * time.Second / time.Duration(l.BitRate)
 }
 
 // ScratchSize is the bytes at the scratch address that a test may overwrite.
@@ -131,13 +155,15 @@ func (p *Profile) validate(file *tomlfile.File) error {
 		return file.Errorf("maintenance", "start and stop must differ")
 	case p.Load.ScratchAddress != nil && *p.Load.ScratchAddress > 1<<16-ScratchSize:
 		return file.Errorf("load.scratch_address", "scratch_address leaves no room for %d bytes", ScratchSize)
+	case p.Words.BitRate < leastBitRate || p.Words.BitRate > greatestBitRate:
+		return file.Errorf("words.bit_rate", "bit_rate is %d; it must be %d to %d", p.Words.BitRate, leastBitRate, greatestBitRate)
 	}
 	for _, id := range p.Behaviour.Confirmed {
 		if !slices.Contains(behaviours(), id) {
 			return file.Errorf("behaviour.confirmed", "unknown assumption %q%s", id, textfile.Suggest(id, behaviours()))
 		}
 	}
-	return nil
+	return cmp.Or(p.validateModeCommands(file), p.Commissioning.validate(file))
 }
 
 func repeats[T byte | uint16](values []T) bool {
@@ -157,16 +183,21 @@ func (p *Profile) confirmations() map[string]*bool {
 	return map[string]*bool{
 		"checksum": &p.Checksum.Confirmed, "reply": &p.Reply.Confirmed, "refusal": &p.Refusal.Confirmed,
 		"mode": &p.Mode.Confirmed, "restart": &p.Restart.Confirmed, "maintenance": &p.Maintenance.Confirmed,
-		"load": &p.Load.Confirmed, "dump": &p.Dump.Confirmed, "hsl": &p.HSL.Confirmed,
+		"load": &p.Load.Confirmed, "dump": &p.Dump.Confirmed, "hsl": &p.HSL.Confirmed, "words": &p.Words.Confirmed,
 	}
 }
 
-// Confirmed tells whether the user has checked the assumption with this id.
+// Confirmed tells whether the user has checked the assumption with this id, or commissioning has settled it.
 func (p *Profile) Confirmed(assumption string) bool {
+	if c := p.Commissioning; c != nil && (slices.Contains(c.Confirmed, assumption) || c.Readings[assumption] != "") {
+		return true
+	}
 	if confirmed := p.confirmations()[assumption]; confirmed != nil {
 		return *confirmed
 	}
-	return slices.Contains(p.Behaviour.Confirmed, assumption)
+	return slices.ContainsFunc(fixtures.Assumptions(), func(a fixtures.Assumption) bool {
+		return a.ID == assumption && (slices.Contains(p.Behaviour.Confirmed, a.ID) || slices.Contains(p.Behaviour.Confirmed, a.PartOf))
+	})
 }
 
 // ForEmulator is a copy with everything confirmed, since an emulator obeys the profile by construction.
@@ -175,7 +206,7 @@ func (p *Profile) ForEmulator() *Profile {
 	for _, flag := range confirmed.confirmations() {
 		*flag = true
 	}
-	confirmed.Behaviour.Confirmed = behaviours()
+	confirmed.Behaviour.Confirmed, confirmed.Commissioning = behaviours(), nil
 	if p.Load.ScratchAddress == nil {
 		confirmed.Load.ScratchAddress = new(Address(0xF000)) // Any of the emulator's memory will do.
 	}

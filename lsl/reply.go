@@ -46,6 +46,19 @@ func EncodeReply(first, id byte, data []byte) []byte {
 	return append(reply, xor(reply))
 }
 
+// CheckReplyTo is [Profile.CheckReply] for the reply to a packet. A reply repeats the packet's second byte,
+// except that nothing is known of this for a mode command that the profile spells, or for a single byte.
+func (p *Profile) CheckReplyTo(packet, reply []byte, length int) error {
+	_, spelt := p.speltMode(packet)
+	var id byte
+	if len(packet) > 1 && !spelt {
+		id = packet[1]
+	} else if len(reply) > 1 {
+		id = reply[1]
+	}
+	return p.CheckReply(reply, id, length)
+}
+
 // CheckReply returns nil for an acceptance with this id and length, a [*Refusal] for a refusal,
 // and another error for silence or a damaged reply.
 func (p *Profile) CheckReply(reply []byte, id byte, length int) error {

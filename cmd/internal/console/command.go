@@ -66,13 +66,7 @@ func (c *Console) raw(packet []byte) error {
 	if wellFormed {
 		length = command.ReplyLength()
 	}
-	var id byte
-	if len(packet) > 1 {
-		id = packet[1]
-	} else if len(reply.Bytes) > 1 {
-		id = reply.Bytes[1] // One byte has no id for the reply to repeat.
-	}
-	if cause := profile.CheckReply(reply.Bytes, id, length); cause != nil {
+	if cause := profile.CheckReplyTo(packet, reply.Bytes, length); cause != nil {
 		return &egse.UnitError{Frame: reply.Frame, Command: "raw bytes", Sent: packet, Reply: reply.Bytes, Cause: cause}
 	}
 	fmt.Fprintf(c.Out, "Sent % X\nGot  % X\n", packet, reply.Bytes)
