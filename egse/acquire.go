@@ -1,6 +1,7 @@
 package egse
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -73,9 +74,6 @@ type acquisition struct {
 }
 
 func (a *acquisition) start(ctx context.Context) error {
-	if err := a.send(ctx, hw.Capture{Words: int(a.Config.HslXferLength)}); err != nil {
-		return err
-	}
 	mode := lsl.Oper
 	if a.Diagnostic {
 		mode = lsl.Diag
@@ -84,9 +82,10 @@ func (a *acquisition) start(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	a.origin = reply.Frame + hw.Frame(a.profile.Mode.StartFrames) + settlingFrames
+	a.runBegins = reply.Frame + hw.Frame(cmp.Or(a.StartFrames, int(a.profile.Mode.StartFrames)))
+	a.origin = a.runBegins + settlingFrames
 	a.scheduled, a.nextTransfer, a.second.Index = -Lead, -Lead, -lsl.SettlingSeconds
-	return nil
+	return a.capture(ctx, int(a.Config.HslXferLength))
 }
 
 func (a *acquisition) now() int                    { return a.index(a.Frame()) }
@@ -133,6 +132,11 @@ func (a *acquisition) schedule(ctx context.Context, frame int) (err error) {
 	if a.Stimulus != nil && frame >= 0 && frame < a.Seconds*lsl.FramesPerSecond {
 		if a.pulses, err = a.play(ctx, at, a.Stimulus, a.pulses); err != nil {
 			return err
+		}
+		if a.OnPlay != nil && len(a.pulses) > 0 {
+			if err := a.OnPlay(Played{Frame: frame, Pulses: a.pulses, Crowded: a.pacer.crowded}); err != nil {
+				return err
+			}
 		}
 	}
 	science, others := a.cyclicalBlocks(frame)

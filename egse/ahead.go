@@ -41,6 +41,7 @@ func (d *DPE) play(ctx context.Context, at hw.Frame, source stimulus.Source, buf
 	if err != nil || len(pulses) == 0 {
 		return pulses, err
 	}
+	d.pacer.pace(at, pulses)
 	play := hw.Play{At: at, Pulses: pulses}
 	if seeded, ok := source.(stimulus.Seeded); ok {
 		play.Recipe = seeded.Recipe()

@@ -62,6 +62,13 @@ func (d *DPE) linkError(e *UnitError) {
 }
 
 func (d *DPE) try(ctx context.Context, c lsl.Command) (Reply, error) {
+	if c.Action == lsl.ChangeMode {
+		return d.enter(ctx, c)
+	}
+	return d.once(ctx, c)
+}
+
+func (d *DPE) once(ctx context.Context, c lsl.Command) (Reply, error) {
 	packet, err := d.encode(c)
 	if err != nil {
 		return Reply{}, err
@@ -135,7 +142,7 @@ func (d *DPE) encode(c lsl.Command) ([]byte, error) {
 }
 
 func (d *DPE) judge(c lsl.Command, packet []byte, reply Reply) *UnitError {
-	cause := d.profile.CheckReply(reply.Bytes, packet[1], c.ReplyLength())
+	cause := d.profile.CheckReplyTo(packet, reply.Bytes, c.ReplyLength())
 	if cause == nil {
 		return nil
 	}
@@ -144,7 +151,9 @@ func (d *DPE) judge(c lsl.Command, packet []byte, reply Reply) *UnitError {
 	if errors.Is(cause, lsl.ErrChecksum) {
 		suspects[0], suspects[1] = suspects[1], suspects[0]
 	}
-	if errors.Is(cause, lsl.ErrMode) || c.Action != lsl.Request && !d.profile.Confirmed("refusal") {
+	// The manual gives the way through the modes and Cfg packets, but not which mode accepts the other commands.
+	documented := c.Action == lsl.Request || c.Action == lsl.Configure || c.Action == lsl.ChangeMode
+	if !documented && (errors.Is(cause, lsl.ErrMode) || !d.profile.Confirmed("refusal")) {
 		suspects = append(suspects, "mode-matrix")
 	}
 	if _, refused := errors.AsType[*lsl.Refusal](cause); !refused && !errors.Is(cause, lsl.ErrNoReply) {
@@ -153,10 +162,14 @@ func (d *DPE) judge(c lsl.Command, packet []byte, reply Reply) *UnitError {
 			suspects = nil // The form of housekeeping replies is observed.
 		}
 	}
-	if i := slices.IndexFunc(suspects, func(id string) bool { return id != "" && !d.profile.Confirmed(id) }); i >= 0 {
+	if i := slices.IndexFunc(suspects, d.inDoubt); i >= 0 {
 		failure.Assumption = suspects[i]
 	}
 	return failure
+}
+
+func (d *DPE) inDoubt(assumption string) bool {
+	return assumption != "" && !d.profile.Confirmed(assumption) && (d.Settled == nil || !d.Settled(assumption))
 }
 
 func (d *DPE) post(ctx context.Context, at hw.Frame, packet []byte, replyLength int) (hw.Tag, error) {

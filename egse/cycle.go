@@ -43,9 +43,20 @@ func (d *DPE) Begin(c Cycle) error {
 }
 
 // Capture clocks so many words from the HSL in each frame from now on, for a [Cycle]. 0 stops the HSL clock.
+// Call it once OPER or DIAG has been accepted; it waits for the run to begin.
 func (d *DPE) Capture(ctx context.Context, words int) error {
 	d.turn.Lock()
 	defer d.turn.Unlock()
+	return d.capture(ctx, words)
+}
+
+// capture gives no HSL clock before the first frame of a run, as the flight computer gives none.
+func (d *DPE) capture(ctx context.Context, words int) error {
+	if words > 0 && d.runBegins > 0 {
+		if err := d.waitFor(ctx, d.runBegins-1); err != nil {
+			return err
+		}
+	}
 	return d.send(ctx, hw.Capture{Words: words})
 }
 

@@ -50,6 +50,9 @@ type DPE struct {
 	OnLinkError func(*UnitError)
 	// OnRecovery, if set, hears of trouble between host and box that lost nothing.
 	OnRecovery func(hw.Recovered)
+	// Settled, if set, tells whether the unit has shown that an assumption holds, so that it can explain no failure.
+	// It allows no command.
+	Settled func(assumption string) bool
 
 	box     hw.Box
 	info    hw.Info
@@ -58,6 +61,9 @@ type DPE struct {
 	frame   atomic.Uint32
 	tag     hw.Tag
 	cycle   *cycle
+	pacer   wordPacer
+	// runBegins is the first frame of the run that was last commanded.
+	runBegins hw.Frame
 }
 
 // New drives the unit behind box, which speaks the profile.
@@ -65,11 +71,17 @@ func New(box hw.Box, profile *lsl.Profile) *DPE {
 	d := &DPE{box: box, info: box.Info(), profile: profile}
 	if d.info.Emulated {
 		d.profile = profile.ForEmulator()
+	} else if c := profile.Commissioning; c != nil && c.Emulated && !d.info.Rehearsal {
+		uncommissioned := *profile
+		uncommissioned.Commissioning = nil
+		d.profile = &uncommissioned
 	}
+	d.pacer.wordTime = profile.Words.WordTime()
 	return d
 }
 
 // Profile is the interface profile in force. Against an emulator, all of it is confirmed.
+// Against a real unit, what was commissioned on an emulator is left out.
 func (d *DPE) Profile() *lsl.Profile { return d.profile }
 
 // Info describes the box.
@@ -124,7 +136,11 @@ func (d *DPE) next(ctx context.Context) (hw.Report, error) {
 func (d *DPE) Wait(ctx context.Context, frames int) error {
 	d.turn.Lock()
 	defer d.turn.Unlock()
-	for until := d.Frame() + hw.Frame(frames); d.Frame() < until; {
+	return d.waitFor(ctx, d.Frame()+hw.Frame(frames))
+}
+
+func (d *DPE) waitFor(ctx context.Context, frame hw.Frame) error {
+	for d.Frame() < frame {
 		if _, err := d.next(ctx); err != nil {
 			return err
 		}

@@ -20,7 +20,9 @@ type Plan struct {
 	Configured bool
 	// Diagnostic runs in DIAG, which also reads HK $0C to $12 every other second.
 	Diagnostic bool
-	Seconds    int
+	// StartFrames, if set, takes the place of the profile's start_frames.
+	StartFrames int
+	Seconds     int
 	// Stimulus plays during the acquired seconds. It may be nil.
 	Stimulus stimulus.Source
 	// Transfers gives the words to clock in some frames, in place of HslXferLength. 0 withholds the transfer.
@@ -32,9 +34,18 @@ type Plan struct {
 	Polls map[int][]lsl.BlockID
 
 	// Each of these may be nil. An error from one ends the run. What they are given is theirs only during the call.
+	OnPlay     func(Played) error
 	OnTransfer func(Transfer) error
 	OnSecond   func(Second) error
 	OnBlock    func(frame int, b lsl.Block) error
+}
+
+// Played is one frame's pulses, as the box was given them.
+type Played struct {
+	Frame  int
+	Pulses []stimulus.Pulse
+	// Crowded counts the words that had to wait for the one before on their line.
+	Crowded int
 }
 
 // Transfer is one frame's HSL transfer. It carries the events of the frame before.

@@ -125,7 +125,7 @@ func (d *DPE) trySafing(ctx context.Context) error {
 	if mode := summaryOf(reply).Mode; mode != lsl.Standby {
 		failure := &UnitError{Frame: reply.Frame, Command: readSummary.String(), Reply: reply.Bytes, Cause: fmt.Errorf("the mode is %v after STDBY was accepted", mode)}
 		failure.Sent, _ = d.profile.Encode(readSummary)
-		if !d.profile.Confirmed("mode") {
+		if d.inDoubt("mode") {
 			failure.Assumption = "mode"
 		}
 		return failure

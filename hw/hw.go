@@ -88,6 +88,8 @@ type Info struct {
 	Functions Functions `json:"functions"`
 	// Emulated is true when no real unit is behind the box.
 	Emulated bool `json:"emulated"`
+	// Rehearsal is true when the box says that it is hardware, but is known to be the emulator.
+	Rehearsal bool `json:"rehearsal,omitempty"`
 	// Bare is true when the link to the box has no check of its own and the host keeps the time,
 	// so that neither a damaged reply nor a slow one can be laid to the unit.
 	Bare bool `json:"bare,omitempty"`

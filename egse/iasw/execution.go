@@ -46,13 +46,11 @@ func (e *execution) command(m Mode) bool {
 	if was != nil && m != e.status.Mode {
 		was.ending = true
 	}
-	if m.science() && was == nil && e.units.DFEE && e.err == nil {
-		e.err = e.dpe.Capture(e.ctx, int(e.parameters.HslLength))
-	}
 	reply, ok := e.send(lsl.Command{Action: lsl.ChangeMode, Mode: modes[m].unit})
 	switch {
 	case ok && m.science() && was == nil && e.units.DFEE:
 		e.startRun(m, reply.Frame)
+		e.err = e.dpe.Capture(e.ctx, int(e.parameters.HslLength))
 	case !m.science() || !ok:
 		e.endRun()
 		if e.err == nil {

@@ -16,6 +16,17 @@ type member struct {
 	unlock    func()
 }
 
+// emulatorModel is what the emulator calls itself, even when it stands in for hardware.
+const emulatorModel = "egse emulator"
+
+// describe gives the box as it serves on this bench.
+func (m member) describe() hw.Info {
+	info := m.Info()
+	info.Functions = m.functions
+	info.Rehearsal = !info.Emulated && (info.Rehearsal || info.Model == emulatorModel)
+	return info
+}
+
 func (m member) blame(err error) error {
 	if err == nil || errors.Is(err, context.Canceled) {
 		return err
@@ -34,15 +45,13 @@ type combined struct {
 
 func (c *combined) Info() hw.Info {
 	if len(c.members) == 1 {
-		info := c.members[0].Info()
-		info.Functions = c.members[0].functions
-		return info
+		return c.members[0].describe()
 	}
 	info := hw.Info{Model: fmt.Sprint(len(c.members), " boxes")}
 	for _, m := range c.members {
 		info.Functions |= m.functions
 		// Open has seen to it that they all agree.
-		info.Emulated = m.Info().Emulated
+		info.Emulated, info.Rehearsal = m.Info().Emulated, info.Rehearsal || m.describe().Rehearsal
 	}
 	return info
 }
