@@ -204,5 +204,8 @@ func (s *Session) finish() {
 		s.noteLocked("STDBY was not confirmed: " + safing.Error())
 	}
 	r.Ended, r.Frames, r.Verdict = now(), s.DPE.Frame(), evidence.Verdict(r.Specs, stopped)
+	if r.Commissioning {
+		r.Findings = r.TryAssumptions()
+	}
 	s.closed = true
 }

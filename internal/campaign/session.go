@@ -3,7 +3,6 @@ package campaign
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -37,8 +36,9 @@ type Session struct {
 type specState struct {
 	linkErrors, changes int
 	notRun              string
-	assumes             []string  // Beyond those that the spec declares.
-	journalled          time.Time // When a console's steps last were.
+	// assumes are what the rest of the spec rests on, beyond what it declares, and stepAssumes the rest of its step.
+	assumes, stepAssumes []string
+	journalled           time.Time // When a console's steps last were.
 }
 
 var current atomic.Pointer[Session]
@@ -55,7 +55,7 @@ func newSession(ctx context.Context, c *Campaign) *Session {
 func (s *Session) attach(ctx context.Context, dpe *egse.DPE) {
 	s.ctx, s.cancel = context.WithCancelCause(ctx)
 	s.DPE = dpe
-	dpe.OnLinkError = s.linkError
+	dpe.OnLinkError, dpe.Settled = s.linkError, s.settled
 	dpe.OnRecovery = func(r hw.Recovered) { s.Note("the link to the box recovered: " + r.What) }
 }
 
@@ -116,6 +116,7 @@ func (s *Session) changedLocked() {
 func (s *Session) Step(text string) {
 	s.edit(func(spec *evidence.Spec) {
 		spec.Steps = append(spec.Steps, evidence.Step{Text: text, Frame: s.DPE.Frame()})
+		s.state.stepAssumes = nil
 	})
 }
 
@@ -126,8 +127,10 @@ func (s *Session) Share(text string, work func(*egse.DPE)) {
 		return
 	}
 	var interrupted string
+	var assumed []string
 	s.edit(func(spec *evidence.Spec) {
 		step := s.lastStep(spec)
+		assumed = s.state.stepAssumes
 		if interrupted = step.Text; step.Frame == s.DPE.Frame() {
 			spec.Steps = spec.Steps[:len(spec.Steps)-1]
 		}
@@ -135,6 +138,7 @@ func (s *Session) Share(text string, work func(*egse.DPE)) {
 	s.Step(text)
 	work(s.DPE)
 	s.Step(interrupted)
+	s.AssumeInStep(assumed...)
 }
 
 func (s *Session) lastStep(spec *evidence.Spec) *evidence.Step {
@@ -162,59 +166,9 @@ func (s *Session) Used(config lsl.Config) {
 	})
 }
 
-// Assume makes the rest of the running spec rest on an assumption.
-func (s *Session) Assume(id string) {
-	s.edit(func(*evidence.Spec) {
-		if !slices.Contains(s.state.assumes, id) {
-			s.state.assumes = append(s.state.assumes, id)
-		}
-	})
-}
-
 // Chart adds a chart to the running spec.
 func (s *Session) Chart(c evidence.Chart) {
 	s.edit(func(spec *evidence.Spec) { spec.Charts = append(spec.Charts, c) })
-}
-
-// Measure judges and records a measurement. With no requirement it takes the spec's first.
-// With wholeSpec it draws on all of the spec's traffic, and otherwise on the last step's.
-func (s *Session) Measure(m evidence.Measurement, wholeSpec bool) {
-	s.edit(func(spec *evidence.Spec) {
-		if m.Requirement == "" {
-			m.Requirement = spec.Requirements[0]
-		}
-		if err := checkIDs(s.record.Requirements, []string{m.Requirement}, m.Assumes); err != nil {
-			s.cancel(Abort{fmt.Sprintf("spec %q is broken: %v", spec.Title(), err)})
-		}
-		m.Frames = evidence.Span{First: s.lastStep(spec).Frame, Last: s.DPE.Frame()}
-		if m.Step = len(spec.Steps) - 1; wholeSpec {
-			m.Step, m.Frames.First = -1, spec.Frames.First
-		}
-		m.Judge()
-		if m.Outcome == evidence.Failed && s.doubted(spec, m) != "" {
-			m.Outcome = evidence.Inconclusive
-		}
-		if spec.Measurements = append(spec.Measurements, m); m.Bad() {
-			s.changedLocked()
-		}
-	})
-}
-
-// doubted names an unconfirmed assumption that could explain a failure. Once one has failed,
-// the spec's later failures may be its consequences.
-func (s *Session) doubted(spec *evidence.Spec, m evidence.Measurement) string {
-	suspects := slices.Concat(m.Assumes, spec.Assumes, s.state.assumes)
-	for _, earlier := range spec.Measurements {
-		if earlier.Outcome == evidence.Inconclusive {
-			suspects = append(suspects, earlier.Assumes...)
-		}
-	}
-	for _, id := range suspects {
-		if !s.DPE.Profile().Confirmed(id) {
-			return id
-		}
-	}
-	return ""
 }
 
 // linkRequirement is what a failed exchange violates, in any spec.
@@ -239,7 +193,7 @@ func (s *Session) blame(e *egse.UnitError, count int) {
 	if m.Detail = e.Error(); e.Assumption != "" {
 		m.Assumes = []string{e.Assumption}
 	}
-	s.Measure(m, false)
+	s.measureLink(m, false)
 }
 
 // Halt records why a procedure cannot go on.

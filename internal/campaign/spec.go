@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/onsi/ginkgo/v2"
 	"github.com/onsi/ginkgo/v2/types"
@@ -96,7 +97,7 @@ func (s *Session) reportSpec(report ginkgo.SpecReport) {
 		measured, clean = len(spec.Measurements) > 0, s.state.linkErrors == 0 && s.state.notRun == ""
 	})
 	if measured && clean && s.ctx.Err() == nil {
-		s.Measure(linkMeasurement(0), true)
+		s.measureLink(linkMeasurement(0), true)
 	}
 	s.edit(func(spec *evidence.Spec) {
 		if cause := context.Cause(s.ctx); cause != nil {
@@ -115,12 +116,7 @@ func (s *Session) judge(spec *evidence.Spec, report ginkgo.SpecReport) (evidence
 	case has(evidence.Failed) >= 0:
 		return evidence.Failed, spec.Reason
 	case has(evidence.Inconclusive) >= 0:
-		id := s.doubted(spec, spec.Measurements[has(evidence.Inconclusive)])
-		reason := fmt.Sprintf("this rests on the assumption %q, which is not confirmed and may be wrong; the unit is not blamed", id)
-		if id == "hsl" {
-			reason += ". egse hsl learn finds the markers in a capture from egse acquire --hsl"
-		}
-		return evidence.Inconclusive, reason
+		return evidence.Inconclusive, s.whyInconclusive(spec, spec.Measurements[has(evidence.Inconclusive)])
 	case s.state.notRun != "" && has(evidence.Passed) >= 0:
 		return evidence.Inconclusive, s.state.notRun
 	case s.state.notRun != "":
@@ -129,12 +125,21 @@ func (s *Session) judge(spec *evidence.Spec, report ginkgo.SpecReport) (evidence
 		return evidence.NotRun, report.Failure.Message
 	case report.State != types.SpecStatePassed: // A plain Gomega assertion.
 		return evidence.Failed, fmt.Sprintf("%s: %s", report.Failure.Location, report.Failure.Message)
-	case !slices.ContainsFunc(spec.Measurements, func(m evidence.Measurement) bool {
-		return m.Outcome == evidence.Passed && slices.Contains(spec.Requirements, m.Requirement)
-	}):
-		return evidence.Inconclusive, "the spec measured nothing against its requirements"
 	}
-	return evidence.Passed, ""
+	var unjudged []string
+	for _, m := range spec.Measurements {
+		if !slices.Contains(spec.Requirements, m.Requirement) {
+			continue
+		}
+		if m.Outcome == evidence.Passed {
+			return evidence.Passed, ""
+		}
+		unjudged = union(unjudged, m.Unjudged)
+	}
+	if unjudged != nil {
+		return evidence.Recorded, "its checks rest on guesses that do not hold for the reference unit: " + strings.Join(unjudged, ", ")
+	}
+	return evidence.Inconclusive, "the spec measured nothing against its requirements"
 }
 
 func (s *Session) endSpecLocked(outcome evidence.Outcome, reason string) {

@@ -70,6 +70,12 @@ func (r *Record) Marks() (marks []string) {
 	if r.Emulated {
 		marks = append(marks, "emulator")
 	}
+	if r.Bench.Combined.Rehearsal {
+		marks = append(marks, "rehearsal")
+	}
+	if r.Commissioning {
+		marks = append(marks, "commissioning")
+	}
 	if r.Console {
 		marks = append(marks, "console")
 	}
@@ -128,7 +134,7 @@ func junitCaseOf(s *Spec) junitCase {
 	case Passed:
 	case Failed:
 		t.Failure = problem
-	case NotRun, Inconclusive:
+	case NotRun, Inconclusive, Recorded:
 		t.Skipped = problem
 	default:
 		t.Error = problem

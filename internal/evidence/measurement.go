@@ -22,7 +22,17 @@ type Measurement struct {
 	Margin      *float64 `json:"margin"`
 	Requirement string   `json:"requirement"`
 	Assumes     []string `json:"assumes,omitempty"`
-	Outcome     Outcome  `json:"outcome"`
+	// Uncertainty is the bench's own error, which Low and High allow for. A value with a margin under Doubt
+	// could be a sound unit's or a broken one's, and is inconclusive.
+	Uncertainty float64 `json:"uncertainty,omitempty"`
+	Doubt       float64 `json:"doubt,omitempty"`
+	// Fits tells, for each other known reading of the first assumption, whether the value is within that reading's
+	// limits. Reading names the one that Low and High follow, if that is not the assumed one.
+	Fits    map[string]bool `json:"fits,omitempty"`
+	Reading string          `json:"reading,omitempty"`
+	// Unjudged names the assumptions for which the limits were not applied: commissioning is trying them, or refuted them.
+	Unjudged []string `json:"unjudged,omitempty"`
+	Outcome  Outcome  `json:"outcome"`
 	// Step is its place in the spec's steps, or -1 if it draws on them all, and Frames the link traffic that it came from.
 	Step   int    `json:"step"`
 	Frames Span   `json:"frames"`
@@ -35,23 +45,34 @@ func (m *Measurement) Judge() {
 	if m.Low == nil && m.High == nil {
 		return
 	}
-	m.Outcome = Failed
-	if m.Value == nil {
-		return
+	if m.Value != nil {
+		margin := math.Inf(1)
+		if m.Low != nil {
+			margin = *m.Value - *m.Low
+		}
+		if m.High != nil {
+			margin = min(margin, *m.High-*m.Value)
+		}
+		m.Margin = &margin
 	}
-	margin := math.Inf(1)
-	if m.Low != nil {
-		margin = *m.Value - *m.Low
-	}
-	if m.High != nil {
-		margin = min(margin, *m.High-*m.Value)
-	}
-	if m.Margin = &margin; margin >= 0 {
+	switch {
+	case len(m.Unjudged) > 0:
+	case !m.WithinLimits():
+		m.Outcome = Failed
+	case m.InDoubt():
+		m.Outcome = Inconclusive
+	default:
 		m.Outcome = Passed
 	}
 }
 
-// Bad tells whether the measurement was outside its limits.
+// WithinLimits is false for a measurement with no value or no limits.
+func (m Measurement) WithinLimits() bool { return m.Margin != nil && *m.Margin >= 0 }
+
+// InDoubt tells whether the bench's uncertainty keeps a value within its limits from passing.
+func (m Measurement) InDoubt() bool { return m.WithinLimits() && *m.Margin < m.Doubt }
+
+// Bad tells whether the measurement keeps its spec from passing.
 func (m Measurement) Bad() bool { return m.Outcome == Failed || m.Outcome == Inconclusive }
 
 // Label is the name with its channel.
@@ -88,6 +109,9 @@ func (m Measurement) Limits() string {
 func (m Measurement) String() string {
 	withUnit := func(text string) string { return strings.TrimSpace(text + " " + m.Unit) }
 	text := fmt.Sprintf("%s: expected %s, saw %s [%s]", m.Label(), withUnit(m.Limits()), withUnit(Number(m.Value)), m.Requirement)
+	if m.Uncertainty > 0 {
+		text += "; the limits allow " + withUnit("±"+Number(&m.Uncertainty)) + " for the bench"
+	}
 	if m.Detail != "" {
 		text += "; " + m.Detail
 	}

@@ -24,7 +24,7 @@ const (
 	Passed       Outcome = "passed"
 	Failed       Outcome = "failed"
 	Running      Outcome = "running"      // A spec, in the journal only.
-	Recorded     Outcome = "recorded"     // A measurement with no limits.
+	Recorded     Outcome = "recorded"     // A measurement that is not judged, or a spec whose checks all rest on refuted guesses.
 	Inconclusive Outcome = "inconclusive" // It failed, but on an assumption that is not confirmed.
 	NotRun       Outcome = "not run"
 	Aborted      Outcome = "aborted"
@@ -61,7 +61,9 @@ type Record struct {
 	// Hints are the catalogue's faults that fit the failures.
 	Hints          []Hint          `json:"hints,omitempty"`
 	Configurations []Configuration `json:"configurations"`
-	Anomalies      []Anomaly       `json:"anomalies"`
+	// Findings are what the run showed of the assumptions.
+	Findings  []Finding `json:"findings,omitempty"`
+	Anomalies []Anomaly `json:"anomalies"`
 	// Safe is true when HK $00 showed STDBY at the end.
 	Safe bool `json:"safe"`
 
@@ -102,53 +104,6 @@ func (r *Record) Validate() error {
 		}
 	}
 	return r.BaseConfig.Config().Validate()
-}
-
-// Setup is all that decides what the procedures do, apart from the box's reports.
-type Setup struct {
-	Seed       uint64       `json:"seed"`
-	Suites     []string     `json:"suites"`
-	Focus      string       `json:"focus,omitempty"`
-	Bench      Bench        `json:"bench"`
-	Profile    *lsl.Profile `json:"profile"`
-	BaseConfig Settings     `json:"base_configuration"`
-	Limits     Limits       `json:"limits"`
-	// Consent lets unconfirmed mode commands go out.
-	Consent     bool `json:"consent,omitempty"`
-	SoakSeconds int  `json:"soak_seconds,omitempty"`
-}
-
-// Bench is the boxes that were used.
-type Bench struct {
-	Address string    `json:"address"`
-	Boxes   []hw.Info `json:"boxes"`
-	// Combined is the bench as the procedures saw it.
-	Combined hw.Info `json:"combined"`
-	// ManualPower is true when an operator stood in for the power switch.
-	ManualPower bool `json:"manual_power,omitempty"`
-	// File is the text of the bench file.
-	File   string   `json:"file,omitempty"`
-	Faults []string `json:"faults,omitempty"`
-}
-
-// SwitchesItself tells whether the unit can be switched on with no operator.
-func (b Bench) SwitchesItself() bool {
-	return b.Combined.Functions.Has(hw.PowerSwitch) && !b.ManualPower
-}
-
-// Limits are the limits that a bench may set, because no manual gives them for the unit.
-type Limits struct {
-	ClockPPM        float64 `json:"clock_ppm" toml:"clock_ppm"`
-	ClockSpread     float64 `json:"clock_spread" toml:"clock_spread"`
-	ReplyMillis     float64 `json:"reply_ms" toml:"reply_ms"`
-	SelfTestSeconds float64 `json:"self_test_s" toml:"self_test_s"`
-	GateLead        int     `json:"gate_lead" toml:"gate_lead"`
-}
-
-// DefaultLimits accept the flight unit. The 15 replies of a DIAG second must fit that second,
-// and the self-test the DPE's wait.
-func DefaultLimits() Limits {
-	return Limits{ClockPPM: lsl.DefaultClockTolerance, ClockSpread: 20, ReplyMillis: 50, SelfTestSeconds: 8, GateLead: 3}
 }
 
 // Assumption is an assumption, and whether the profile confirmed it.
@@ -230,7 +185,7 @@ func Verdict(specs []*Spec, stopped Outcome) Outcome {
 		return stopped
 	case count[Failed] > 0:
 		return Failed
-	case count[Passed] < len(specs) || len(specs) == 0:
+	case count[Passed]+count[Recorded] < len(specs) || count[Passed] == 0:
 		return Incomplete
 	}
 	return Passed

@@ -30,6 +30,10 @@ type Description struct {
 	Profile *lsl.Profile
 	Config  lsl.Config
 	Limits  evidence.Limits
+	// These are as in [evidence.Setup].
+	Uncertainty  evidence.Uncertainty
+	CableDelays  []float64
+	StatedLimits []string
 	// Boxes is empty for the built-in emulator, which Emulator then describes.
 	Boxes    []Box
 	Emulator emulator.Options
@@ -47,13 +51,15 @@ type Box struct {
 }
 
 type file struct {
-	Version  int             `toml:"version"`
-	Station  string          `toml:"station"`
-	Profile  string          `toml:"profile"`
-	Config   string          `toml:"config"`
-	Limits   evidence.Limits `toml:"limits"`
-	Emulator emulatorTable   `toml:"emulator"`
-	Box      []Box           `toml:"box"`
+	Version     int                  `toml:"version"`
+	Station     string               `toml:"station"`
+	Profile     string               `toml:"profile"`
+	Config      string               `toml:"config"`
+	Limits      evidence.Limits      `toml:"limits"`
+	Uncertainty evidence.Uncertainty `toml:"uncertainty"`
+	Cables      cablesTable          `toml:"cables"`
+	Emulator    emulatorTable        `toml:"emulator"`
+	Box         []Box                `toml:"box"`
 }
 
 type emulatorTable struct {
@@ -99,7 +105,9 @@ func isBoxAddress(address string) bool {
 
 func standard(address string) *Description {
 	return &Description{Address: address, Profile: lsl.DefaultProfile(),
-		Config: lsl.DefaultConfig(), Limits: evidence.DefaultLimits()}
+		Config: lsl.DefaultConfig(), Limits: evidence.DefaultLimits(),
+		Uncertainty: evidence.DefaultUncertainty(),
+	}
 }
 
 // Read reads a bench file. The files that it names are found from the folder of name.
@@ -109,7 +117,7 @@ func Read(name string, r io.Reader) (*Description, error) {
 		return nil, err
 	}
 	d := standard(name)
-	f := file{Limits: d.Limits}
+	f := file{Limits: d.Limits, Uncertainty: d.Uncertainty}
 	if err := source.CheckVersion(1); err != nil {
 		return nil, err
 	}
@@ -117,7 +125,7 @@ func Read(name string, r io.Reader) (*Description, error) {
 		return nil, err
 	}
 	d.Station, d.Limits, d.Boxes, d.Text = f.Station, f.Limits, f.Box, source.Text()
-	if err := cmp.Or(checkRanges(source, f), checkBoxes(source, f.Box)); err != nil {
+	if err := cmp.Or(checkRanges(source, f), checkBoxes(source, f.Box), d.readAccuracy(source, f)); err != nil {
 		return nil, err
 	}
 	d.Emulator = f.Emulator.options()
@@ -145,12 +153,7 @@ func Read(name string, r io.Reader) (*Description, error) {
 
 func checkRanges(source *tomlfile.File, f file) error {
 	e, skew := f.Emulator, float64(emulator.MaxSkew)
-	for _, r := range []struct {
-		key         string
-		values      []float64
-		count       int
-		least, most float64
-	}{
+	return checkBounds(source, []bounded{
 		{"emulator.afee_skew_ns", e.AfeeSkew, lsl.Detectors, -skew, skew},
 		{"emulator.sat_skew_ns", e.SatSkew, lsl.Detectors, -skew, skew},
 		{"emulator.psd_skew_ns", []float64{e.PSDSkew}, 1, -skew, skew},
@@ -163,7 +166,19 @@ func checkRanges(source *tomlfile.File, f file) error {
 		{"limits.reply_ms", []float64{f.Limits.ReplyMillis}, 1, 0, 250},
 		{"limits.self_test_s", []float64{f.Limits.SelfTestSeconds}, 1, 0, 30},
 		{"limits.gate_lead", []float64{float64(f.Limits.GateLead)}, 1, 0, 15},
-	} {
+	})
+}
+
+// bounded is a key of the bench file, with the number of values that it needs and their range.
+type bounded struct {
+	key         string
+	values      []float64
+	count       int
+	least, most float64
+}
+
+func checkBounds(source *tomlfile.File, keys []bounded) error {
+	for _, r := range keys {
 		if source.Has(r.key) && len(r.values) != r.count {
 			return source.Errorf(r.key, "%s has %d values; it needs one for each of the %d channels",
 				r.key, len(r.values), r.count)

@@ -61,8 +61,7 @@ func (d *Description) Open(ctx context.Context, o Options) (*Bench, error) {
 	b := &Bench{Box: c, members: c.members}
 	record := evidence.Bench{Address: d.Address, File: d.Text, Faults: o.Faults}
 	for _, m := range c.members {
-		info := m.Info()
-		info.Functions = m.functions
+		info := m.describe()
 		if record.Boxes = append(record.Boxes, info); info.Emulated != c.Info().Emulated {
 			return nil, errors.Join(errors.New("the bench mixes emulated boxes with real ones"), c.Close())
 		}
@@ -79,6 +78,7 @@ func (d *Description) Open(ctx context.Context, o Options) (*Bench, error) {
 	b.Setup = evidence.Setup{
 		Seed: o.Seed, Consent: o.Consent, Bench: record,
 		Profile: d.Profile, BaseConfig: evidence.SettingsOf(d.Config), Limits: d.Limits,
+		Uncertainty: d.Uncertainty, CableDelays: d.CableDelays, StatedLimits: d.StatedLimits,
 	}
 	return b, nil
 }

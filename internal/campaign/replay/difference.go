@@ -102,7 +102,7 @@ func sameDeclarations(a, b *evidence.Spec) bool {
 // takes the same steps and measurements against the same limits, and yet a value differs.
 func changeOfProcedure(recorded, replayed *evidence.Spec) string {
 	sameCheck := func(a, b evidence.Measurement) bool {
-		a.Value, a.Margin, a.Outcome = b.Value, b.Margin, b.Outcome
+		a.Value, a.Margin, a.Outcome, a.Fits = b.Value, b.Margin, b.Outcome, b.Fits
 		return sameJSON(a, b)
 	}
 	sameValue := func(a, b evidence.Measurement) bool { return sameJSON(a.Value, b.Value) }

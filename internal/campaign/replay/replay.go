@@ -121,6 +121,8 @@ func runDifference(t *tape, replayed *evidence.Record, whole bool) *difference {
 		return nil
 	case !sameAnomalies(recorded.Anomalies, replayed.Anomalies, t.ByThisProgram):
 		return &difference{errors.New("the anomalies differ"), "it notes other anomalies"}
+	case !sameJSON(recorded.Findings, replayed.Findings):
+		return &difference{errors.New("the findings on the assumptions differ"), "it draws other findings on the assumptions"}
 	case !sameJSON(byID(recorded.Configurations), byID(replayed.Configurations)):
 		return &difference{errors.New("the configurations differ"), "it describes the configurations differently"}
 	}

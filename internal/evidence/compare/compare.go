@@ -83,6 +83,8 @@ func direction(before, after evidence.Outcome) Kind {
 	switch {
 	case unfinished(after) && !unfinished(before):
 		return Unfinished
+	case after == evidence.Recorded:
+		return Changed
 	case before == evidence.Passed || after == evidence.Failed:
 		return Regressed
 	case after == evidence.Passed:
