@@ -37,16 +37,22 @@ type Run struct {
 // Acquire configures the unit, runs it and returns to CONF. It also holds every packet and every
 // housekeeping block against the rules that apply to all runs.
 func (d *DFEE) Acquire(run Run) *Seen {
+	before := d.dpe.Frame()
 	plan := egse.Plan{
-		Config: run.Config, Configured: run.Configured, Diagnostic: run.Diagnostic, Seconds: max(run.Seconds, 1),
+		Config: run.Config, StartFrames: d.startFrames(), Diagnostic: run.Diagnostic, Seconds: max(run.Seconds, 1),
 		Stimulus: run.Source, Transfers: run.Transfers, SummaryPeriod: run.SummaryPeriod, Polls: run.Polls,
 	}
 	if run.Script != nil {
 		plan.Stimulus = run.Script.Play(d.cables().advance())
 		plan.Seconds = cmp.Or(run.Seconds, run.Script.Seconds())
 	}
+	plan.Configured = run.Configured && d.dpe.Frame() == before // A shared step leaves its own configuration.
 	seen := &Seen{Blocks: map[int][]lsl.Block{}}
 	rules := d.watch.begin(run, d.Limits())
+	plan.OnPlay = func(p egse.Played) error {
+		rules.played(p)
+		return nil
+	}
 	plan.OnTransfer = func(t egse.Transfer) error {
 		rules.transfer(t)
 		switch frame := t.Frame - 1; {
@@ -79,9 +85,9 @@ func (d *DFEE) Acquire(run Run) *Seen {
 		}
 		return nil
 	}
-	d.session.Assume("mode") // It says in which frame each second starts.
 	err := d.dpe.Acquire(d.ctx, plan)
 	d.session.Used(run.Config)
+	d.Assuming(rules.assumptions()...)
 	d.watch.reportFailures()
 	d.must(err)
 	if run.OnPacket == nil {

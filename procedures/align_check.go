@@ -22,8 +22,9 @@ const (
 func (d *DFEE) CheckAlignment(a Alignment) {
 	Measure("paths with no coincidence within 20 µs", len(a.Missing)).
 		Seen("%s", strings.Join(a.Missing, ", ")).To(gomega.BeZero())
+	d.checkSkews(a.Skew)
 	if len(a.Beyond) > 0 {
-		d.CannotJudge("a skew is beyond the delay lines' reach, so change the cables: %v", a.Beyond)
+		d.CannotJudge("a skew is beyond the delay lines' reach, so change the cables: %s", strings.Join(a.Beyond, "; "))
 	}
 	d.checkPath(a.Config, lsl.NoRouting, "nominal tag", "PSD tag")
 	d.checkPath(a.Config, lsl.RouteSat, "saturating tag", "PSD tag")

@@ -4,8 +4,6 @@ import (
 	"math"
 	"time"
 
-	"example.com/egse/egse"
-	"example.com/egse/internal/campaign"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
@@ -25,26 +23,13 @@ type survey struct {
 	deltaT [lsl.RouteAcLeft + 1]samples
 }
 
-// surveyed keeps the survey for the rest of its session.
-var surveyed struct {
-	session *campaign.Session
-	survey  *survey
-}
+var surveys shared[*survey]
 
 // cables surveys the bench when a spec first needs it. A line that is not found is no failure here;
 // the specs that use it will fail in their own terms.
 func (d *DFEE) cables() *survey {
-	if surveyed.session != d.session {
-		const step = "measuring the cable skews against the PSD, so that scripts can cancel them"
-		d.session.Share(step, func(dpe *egse.DPE) {
-			surveyor := d
-			if dpe != d.dpe {
-				surveyor = &DFEE{ctx: d.ctx, session: d.session, dpe: dpe}
-			}
-			surveyed.survey, surveyed.session = surveyor.survey(), d.session
-		})
-	}
-	return surveyed.survey
+	d.startFrames() // What that leaves in doubt, the survey does too.
+	return surveys.get(d, "measuring the cable skews against the PSD, so that scripts can cancel them", (*DFEE).survey)
 }
 
 func (d *DFEE) survey() *survey {

@@ -54,6 +54,10 @@ func (d *DFEE) Step(format string, args ...any) {
 	d.session.Step(text)
 }
 
+// Assuming makes the rest of this step rest on assumptions: its measurements, and the rules that all acquisitions
+// must satisfy. Use it where the stimulus itself relies on a guess, and [Measurement.Assuming] where only a limit does.
+func (d *DFEE) Assuming(assumptions ...string) { d.session.AssumeInStep(assumptions...) }
+
 // Profile is the interface profile in force.
 func (d *DFEE) Profile() *lsl.Profile { return d.dpe.Profile() }
 
@@ -100,11 +104,7 @@ func (d *DFEE) Provoke(packet []byte) error {
 	d.Confirmed("refusal")
 	reply, err := d.dpe.Raw(d.ctx, packet)
 	d.must(err)
-	var id byte
-	if len(reply.Bytes) > 1 {
-		id = reply.Bytes[1]
-	}
-	answer := d.Profile().CheckReply(reply.Bytes, id, len(reply.Bytes))
+	answer := d.Profile().CheckReplyTo(nil, reply.Bytes, len(reply.Bytes))
 	if _, refused := errors.AsType[*lsl.Refusal](answer); answer != nil && !refused && d.Box().Bare {
 		const cause = "the converter, its cables or the unit failed, and a bare link cannot tell which"
 		d.must(fmt.Errorf("%s: %w", cause, answer))

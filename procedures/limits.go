@@ -15,6 +15,8 @@ func (m *Measurement) limit(matcher types.GomegaMatcher) {
 	switch matcher := matcher.(type) {
 	case *matchers.EqualMatcher:
 		m.narrow("==", numberIn(matcher.Expected), 0)
+	case wholeMatcher:
+		m.limit(matcher.GomegaMatcher)
 	case *matchers.BeZeroMatcher:
 		m.narrow("==", 0, 0)
 	case *matchers.AndMatcher:

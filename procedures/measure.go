@@ -19,6 +19,8 @@ type Number interface {
 type Measurement struct {
 	m         evidence.Measurement
 	wholeSpec bool
+	guarded   bool // The limits are a tolerance, which the bench's error could hide a breach of.
+	others    *otherReading
 }
 
 // Measure starts a measurement. A value that is not a number, as the mean of nothing, fails.
@@ -62,7 +64,7 @@ func (m Measurement) For(requirement string) Measurement {
 	return m
 }
 
-// Assuming names assumptions on which the limits rest.
+// Assuming names assumptions on which the limits rest. A value outside them blames the unit only if all are confirmed.
 func (m Measurement) Assuming(assumptions ...string) Measurement {
 	m.m.Assumes = append([]string(nil), assumptions...)
 	return m
@@ -86,6 +88,6 @@ func (m Measurement) Record() { session().Measure(m.m, m.wholeSpec) }
 // To judges the value. The matcher must state limits: Gomega's Equal, BeZero, And and BeNumerically
 // with ==, ~, <= or >=, or one from this package. Numbers compare by value, whatever their types.
 func (m Measurement) To(matcher types.GomegaMatcher) {
-	m.limit(matcher)
+	m.m = m.underReadings(matcher)
 	m.Record()
 }

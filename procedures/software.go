@@ -15,7 +15,8 @@ type Software struct {
 
 // Software starts the flight software. Do not call [DFEE.Acquire] after it.
 func (d *DFEE) Software(o iasw.Options) Software {
-	d.session.Assume("mode") // It says in which frame each second starts.
+	d.startFrames()
+	d.session.Assume("run-start") // The software goes by the profile's, as in flight.
 	software, err := iasw.New(d.dpe, o)
 	d.must(err)
 	return Software{d, software}

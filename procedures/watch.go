@@ -3,12 +3,14 @@ package procedures
 import (
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/onsi/gomega"
 
 	"example.com/egse/egse"
 	"example.com/egse/hsl"
 	"example.com/egse/lsl"
+	"example.com/egse/stimulus"
 )
 
 type rule int
@@ -17,6 +19,8 @@ const (
 	damagedPackets rule = iota
 	outvotedMarkers
 	misshapenPackets
+	shortPackets
+	strayFill
 	unhealthyBlocks
 	unprovokedErrors
 	changedConfiguration
@@ -30,14 +34,20 @@ var rules = [ruleCount]struct {
 	assumes           []string
 }{
 	damagedPackets: {
-		name: "HSL packets that do not decode", requirement: "HSL-01", assumes: []string{"hsl"},
+		name: "HSL packets that do not decode", requirement: "HSL-01",
 	},
 	outvotedMarkers: {
 		name: "HSL packets with an outvoted marker or a parity flag", requirement: "HSL-01",
 	},
 	misshapenPackets: {
-		name: "HSL packets with a block missing or out of turn, or with stray fill", requirement: "HSL-01",
-		assumes: []string{"hsl", "block-room", "empty-spectra"},
+		name: "HSL packets with a block missing, out of turn or needlessly cut", requirement: "HSL-01",
+	},
+	shortPackets: {
+		name: "HSL packets that end with room for another block", requirement: "HSL-01",
+		assumes: []string{"block-room", "empty-spectra"},
+	},
+	strayFill: {
+		name: "HSL packets with stray fill", requirement: "HSL-01", assumes: []string{"hsl-fill"},
 	},
 	unhealthyBlocks: {
 		name: "breaches of the health rules", requirement: "STAT-01",
@@ -49,7 +59,7 @@ var rules = [ruleCount]struct {
 		name: "read-backs in operation that differ from the configuration", requirement: "CFG-01",
 	},
 	wrongSeconds: {
-		name: "seconds with a wrong NSecFromStart", requirement: "HK-02", assumes: []string{"mode"},
+		name: "seconds with a wrong NSecFromStart", requirement: "HK-02",
 	},
 }
 
@@ -58,25 +68,28 @@ var rules = [ruleCount]struct {
 type watch struct {
 	used     bool
 	breaches [ruleCount]Tally
-	reported [ruleCount]bool
+	reports  [ruleCount]int
 }
 
 func (w *watch) measurement(r rule) Measurement {
 	return w.breaches[r].Measure(rules[r].name).For(rules[r].requirement).Assuming(rules[r].assumes...)
 }
 
+// reportFailures ends an acquisition. Each has its own report, since each may rest on other assumptions.
 func (w *watch) reportFailures() {
+	const mostReports = 8
 	for r := range ruleCount {
-		if w.breaches[r].count > 0 && !w.reported[r] {
-			w.reported[r] = true
+		if w.breaches[r].count > 0 && w.reports[r] < mostReports {
+			w.reports[r]++
 			w.measurement(r).To(gomega.BeZero())
 		}
+		w.breaches[r] = Tally{}
 	}
 }
 
 func (w *watch) conclude() {
 	for r := range ruleCount {
-		if w.used && !w.reported[r] {
+		if w.used && w.reports[r] == 0 {
 			w.measurement(r).Overall().To(gomega.BeZero())
 		}
 	}
@@ -89,6 +102,32 @@ type runWatch struct {
 	health   lsl.Health
 	spectrum int // The SP block that is due next, or -1 if that is not known.
 	frame    int
+
+	crowdedWords, nearBoundary, transferFailed bool
+}
+
+// boundaryReach is how long before a frame's end a tag may still hold up the buffer swap: the longest Tmiss, with room to spare.
+const boundaryReach = 250 * time.Microsecond
+
+func (w *runWatch) played(p egse.Played) {
+	if _, drawn := w.run.Source.(stimulus.Seeded); p.Crowded > 0 && !drawn {
+		w.crowdedWords = true
+	}
+	for i := len(p.Pulses) - 1; i >= 0 && p.Pulses[i].Start.Duration() > lsl.FramePeriod-boundaryReach; i-- {
+		w.nearBoundary = w.nearBoundary || p.Pulses[i].Line != stimulus.ACS
+	}
+}
+
+// assumptions are those that the acquisition turned out to rest on. The buffer swap waits for an object on the frame
+// boundary, and the manual does not say what becomes of a transfer that has started by then.
+func (w *runWatch) assumptions() (ids []string) {
+	if w.crowdedWords {
+		ids = append(ids, "words")
+	}
+	if w.nearBoundary && w.transferFailed {
+		ids = append(ids, "late-swap")
+	}
+	return ids
 }
 
 func (w *watch) begin(run Run, limits Limits) *runWatch {
@@ -106,13 +145,22 @@ func (w *runWatch) transfer(t egse.Transfer) {
 	}
 	w.frame = t.Frame
 	if t.Damage != nil {
+		w.transferFailed = true
 		provoked := w.run.Provokes&lsl.WarnHslErr != 0
 		w.breaches[damagedPackets].Unless(provoked, "frame %d, %v", t.BoxFrame, t.Damage)
 		return
 	}
 	p := t.Packet
 	w.breaches[outvotedMarkers].Add(corruption(p), "frame %d", t.BoxFrame)
-	if fault := w.shape(p, len(t.Bytes)/2); fault != "" {
+	const eotWords = hsl.MinLength - hsl.BlockOverhead
+	room := len(t.Bytes)/2 - p.Used - eotWords
+	if len(p.Spectra) < lsl.Detectors && room >= hsl.BlockOverhead {
+		w.breaches[shortPackets].Unless(false, "frame %d has %d words to spare after %s", t.BoxFrame, room, blockList(p.Blocks))
+	}
+	if p.StrayFill > 0 {
+		w.breaches[strayFill].Unless(false, "frame %d has %s that the profile does not give", t.BoxFrame, counted(p.StrayFill, "word"))
+	}
+	if fault := w.shape(p, room); fault != "" {
 		w.breaches[misshapenPackets].Unless(false, "frame %d: %s; it holds %s", t.BoxFrame, fault, blockList(p.Blocks))
 	}
 }
@@ -144,9 +192,7 @@ func blockList(blocks []hsl.Block) string {
 }
 
 // shape says what is wrong with the sequence of a packet's blocks, if anything is.
-func (w *runWatch) shape(p *hsl.Packet, length int) (fault string) {
-	const eotWords = hsl.MinLength - hsl.BlockOverhead
-	room := length - p.Used - eotWords
+func (w *runWatch) shape(p *hsl.Packet, room int) (fault string) {
 	for i, b := range p.Blocks {
 		if b.Kind != hsl.Kind(min(i, int(hsl.SP))) {
 			fault = "a block is missing"
@@ -163,12 +209,6 @@ func (w *runWatch) shape(p *hsl.Packet, length int) (fault string) {
 			}
 		}
 	}
-	if len(p.Spectra) < lsl.Detectors && room >= hsl.BlockOverhead {
-		fault = "the packet ends early"
-	}
-	if p.StrayFill > 0 {
-		fault = "the fill is not the profile's"
-	}
 	return fault
 }
 
@@ -181,6 +221,7 @@ func (w *runWatch) second(s egse.Second) {
 	for _, b := range s.Blocks {
 		w.check(b, s.Index >= 0)
 	}
+	w.transferFailed = w.transferFailed || s.Index >= 0 && s.Status&(lsl.WarnHslErr|lsl.Note8HzProgr) != 0
 	const linkErrors = lsl.WarnHslErr | lsl.WarnHslClkOp
 	if raised := s.Status & linkErrors &^ w.run.Provokes; raised != 0 && s.Index >= 0 {
 		w.breaches[unprovokedErrors].Unless(false, "second %d: %v", s.NSecFromStart, raised)

@@ -12,6 +12,13 @@ import (
 )
 
 func modeSpecs() {
+	// This comes first, since what it settles lets the later specs blame the unit.
+	It("starts a run on command, and numbers its seconds", Verifies("MODE-01", "HK-02"), Needs(Running),
+		With(func(dfee *DFEE) {
+			dfee.Step("judging how the run began")
+			dfee.CheckRunStart()
+		}))
+
 	It("moves between its modes, and reports each", Verifies("MODE-01"), With(func(dfee *DFEE) {
 		dfee.Step("reading the mode after STDBY")
 		expectMode(dfee, lsl.Standby)
