@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"example.com/egse/internal/evidence/profiletext"
 )
 
 // Print tells a person what was learnt, and what it rests on.
@@ -14,7 +16,7 @@ func (r *Result) Print(w io.Writer) {
 	for _, f := range r.Findings {
 		value := "unknown"
 		if f.Told {
-			value = spell(r.Profile, "hsl", f.Key, "0x0000")
+			value = profiletext.Value(r.Profile, "hsl", f.Key, "0x0000")
 		}
 		fmt.Fprintf(w, row, f.Key, value, f.Basis)
 	}
