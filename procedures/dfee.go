@@ -11,6 +11,7 @@ import (
 	"example.com/egse/egse"
 	"example.com/egse/hw"
 	"example.com/egse/internal/campaign"
+	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 )
 
@@ -86,7 +87,18 @@ func (d *DFEE) SetClock(on bool) { d.must(d.dpe.SetClock(d.ctx, on)) }
 func (d *DFEE) Command(c lsl.Command) egse.Reply {
 	reply, err := d.dpe.Command(d.ctx, c)
 	d.must(err)
+	if entry, guarded := guardedEntries[c.Action]; guarded && d.session.Setup.Commissioning {
+		d.session.Find(evidence.Finding{
+			Assumption: entry, Standing: evidence.Confirmed, Seen: fmt.Sprint("the unit acknowledged the command: ", c),
+			Frames: evidence.Span{First: reply.Frame, Last: d.dpe.Frame()},
+		})
+	}
 	return reply
+}
+
+// guardedEntries are the profile's tables for the commands that only a user's word lets out.
+var guardedEntries = map[lsl.Action]string{
+	lsl.Restart: "restart", lsl.StartMaintenance: "maintenance", lsl.Load: "load", lsl.Dump: "dump",
 }
 
 // Enter commands a mode.

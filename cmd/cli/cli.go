@@ -109,7 +109,7 @@ func (a *app) root() *cobra.Command {
 			root.AddCommand(c)
 		}
 	}
-	section("Acceptance", a.runCommand(), a.listCommand(), a.verifyCommand(),
+	section("Acceptance", a.runCommand(), a.commissionCommand(), a.listCommand(), a.verifyCommand(),
 		a.replayCommand(), a.compareCommand(), a.recoverCommand())
 
 	section("At the bench", a.acquireCommand(), a.alignCommand(), a.consoleCommand(),

@@ -29,6 +29,7 @@ type runFlags struct {
 	benchFlags
 	out, unit, operator, station, focus, key, monitor string
 	duration                                          time.Duration
+	commissioning                                     bool
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -45,6 +46,11 @@ the unit is commanded to standby (STDBY).`,
   egse run --bench bench.toml --unit FM-2 --out fm2-before-vibration --sign ~/.ssh/id_ed25519`,
 		RunE: func(c *cobra.Command, names []string) error { return a.run(f.context(c), names, f) },
 	}
+	f.addAll(c)
+	return c
+}
+
+func (f *runFlags) addAll(c *cobra.Command) {
 	f.add(c)
 	c.Flags().StringVar(&f.out, "out", "", "the evidence `DIR`, which must be new or empty (default: a dated one)")
 	c.Flags().StringVar(&f.unit, "unit", "", "the unit's `SERIAL` number, which a run on hardware needs")
@@ -57,7 +63,6 @@ the unit is commanded to standby (STDBY).`,
 	c.Flags().StringVar(&f.monitor, "monitor", "",
 		"show the run as a live page; to choose its address, write --monitor=`HOST:PORT`")
 	c.Flags().Lookup("monitor").NoOptDefVal = monitor.DefaultAddress
-	return c
 }
 
 func (a *app) run(ctx context.Context, names []string, f runFlags) error {
@@ -92,6 +97,11 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	if !b.Info().Emulated && strings.TrimSpace(f.unit) == "" {
 		return errors.New("nothing was sent: a run on hardware needs the unit's serial number; give it with --unit")
 	}
+	if f.commissioning {
+		if err := a.scout(ctx, d, b); err != nil {
+			return err
+		}
+	}
 	record := f.newRecord(d, b)
 	record.Omitted = omitted
 	record.Focus, record.SoakSeconds = f.focus, seconds
@@ -105,7 +115,7 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	}
 	watching, stopWatching := context.WithCancel(context.WithoutCancel(ctx)) // It sees the safing too.
 	defer stopWatching()
-	m := monitor.New(watching, f.address, d.Profile, b.Info().Emulated)
+	m := monitor.New(watching, f.address, b.Setup.Profile, b.Info().Emulated)
 	url, stop, err := a.servePage(m, f.monitor)
 	if err != nil {
 		return err
@@ -156,6 +166,7 @@ func (a *app) runWithEvidence(ctx context.Context, c *campaign.Campaign, b *benc
 	err = writer.Seal(ctx, c.Record, f.key)
 	progress.Summarise(a.stdout, c.Record)
 	fmt.Fprintln(a.stdout, "Evidence:", writer.Dir)
+	a.printCommissioned(c.Record, writer.Dir)
 	if err != nil {
 		return exit{benchFault, err}
 	}

@@ -64,7 +64,7 @@ func (r *Record) probes() (all []probe) {
 		}
 		for _, m := range s.Measurements {
 			restsOn := slices.DeleteFunc(slices.Concat(m.Assumes, s.Assumes), Essential)
-			if len(restsOn) > 0 && (m.Low != nil || m.High != nil) && !m.InDoubt() {
+			if len(restsOn) > 0 && (m.Low != nil || m.High != nil) && m.Outcome != Inconclusive {
 				all = append(all, probe{m, restsOn})
 			}
 		}
@@ -140,6 +140,8 @@ func (r *Record) TryAssumptions() (findings []Finding) {
 		f, settled := r.Finding(a.ID)
 		against := t.against[a.ID]
 		switch {
+		case settled && slices.Contains(r.Learnt, a.ID):
+			f.Standing, f.Reading = OtherReading, "learnt from the unit"
 		case settled:
 		case t.refuted(a.ID):
 			f = Finding{Standing: Refuted, Seen: against.String(), Frames: against.Frames}

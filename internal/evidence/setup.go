@@ -21,6 +21,8 @@ type Setup struct {
 	CableDelays []float64 `json:"cable_delays_ns,omitempty"`
 	// Commissioning is true when the unit is known to be good, and the assumptions are what is being tried.
 	Commissioning bool `json:"commissioning,omitempty"`
+	// Learnt are the profile's entries that a commissioning changed beforehand, to fit the unit.
+	Learnt []string `json:"learnt,omitempty"`
 	// Consent lets unconfirmed mode commands go out.
 	Consent     bool `json:"consent,omitempty"`
 	SoakSeconds int  `json:"soak_seconds,omitempty"`

@@ -25,6 +25,7 @@ const (
 	MatrixFile    = "matrix.csv"
 	LinksFile     = "links.pcapng"
 	DissectorFile = "links.lua"
+	ProfileFile   = "profile.toml" // Only a commissioning leaves one.
 	SumsFile      = "SHA256SUMS"
 	SignatureFile = SumsFile + ".sig"
 

@@ -15,6 +15,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/evidence/profiletext"
 	"example.com/egse/internal/evidence/recording"
 	"example.com/egse/internal/evidence/report"
 )
@@ -67,6 +68,12 @@ func stage(path func(string) string, r *evidence.Record) (names []string, err er
 		ReportFile:    func(w io.Writer) error { return report.WriteHTML(w, r) },
 		MatrixFile:    func(w io.Writer) error { return report.WriteMatrix(w, r) },
 		DissectorFile: func(w io.Writer) error { return recording.WriteDissector(w, r.Profile) },
+	}
+	if profile := r.CommissionedProfile(); profile != nil {
+		views[ProfileFile] = func(w io.Writer) error {
+			_, err := io.WriteString(w, profiletext.Of(profile, nil))
+			return err
+		}
 	}
 	names = slices.Sorted(maps.Keys(views))
 	var sums strings.Builder
