@@ -68,16 +68,21 @@ type DPE struct {
 
 // New drives the unit behind box, which speaks the profile.
 func New(box hw.Box, profile *lsl.Profile) *DPE {
-	d := &DPE{box: box, info: box.Info(), profile: profile}
-	if d.info.Emulated {
-		d.profile = profile.ForEmulator()
-	} else if c := profile.Commissioning; c != nil && c.Emulated && !d.info.Rehearsal {
-		uncommissioned := *profile
-		uncommissioned.Commissioning = nil
-		d.profile = &uncommissioned
-	}
-	d.pacer.wordTime = profile.Words.WordTime()
+	d := &DPE{box: box, info: box.Info()}
+	d.profile, d.pacer.wordTime = inForce(*profile, d.info), profile.Words.WordTime()
 	return d
+}
+
+func inForce(p lsl.Profile, box hw.Info) *lsl.Profile {
+	switch c := p.Commissioning; {
+	case box.Emulated:
+		return p.ForEmulator()
+	case c != nil && c.Emulated && !box.Rehearsal:
+		p.Commissioning = nil
+	case c != nil && c.StartFrames > 0:
+		p.Mode.StartFrames = c.StartFrames
+	}
+	return &p
 }
 
 // Profile is the interface profile in force. Against an emulator, all of it is confirmed.

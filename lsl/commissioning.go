@@ -20,6 +20,9 @@ type Commissioning struct {
 	// Emulated is true if the reference was an emulator. It then says nothing of a real unit.
 	Emulated bool `toml:"emulated" json:"emulated"`
 
+	// StartFrames, if set, is what the reference showed in place of the profile's start_frames.
+	StartFrames uint8 `toml:"start_frames,omitempty" json:"start_frames,omitempty"`
+
 	Confirmed []string `toml:"confirmed" json:"confirmed"`
 	Refuted   []string `toml:"refuted" json:"refuted"`
 	// Readings name, by assumption, the other known reading that holds.
@@ -32,6 +35,9 @@ func (c *Commissioning) validate(file *tomlfile.File) error {
 	}
 	if c.Unit == "" || c.Date.IsZero() {
 		return file.Errorf("commissioning", "[commissioning] lacks its unit or its date; egse commission writes that table")
+	}
+	if c.StartFrames > FramesPerSecond {
+		return file.Errorf("commissioning.start_frames", "start_frames is %d; it must be 1 to %d", c.StartFrames, FramesPerSecond)
 	}
 	var known []string
 	for _, a := range fixtures.Assumptions() {

@@ -36,7 +36,7 @@ func (r *Record) CommissionedProfile() *lsl.Profile {
 		switch {
 		case f.Standing == OtherReading && f.Assumption == "run-start":
 			frames, _ := strconv.Atoi(f.Reading) // The reading is that number.
-			p.Mode.StartFrames, c.Confirmed = uint8(frames), append(c.Confirmed, f.Assumption)
+			c.StartFrames, c.Confirmed = uint8(frames), append(c.Confirmed, f.Assumption)
 		case f.Standing == Confirmed, f.Standing == OtherReading && Essential(f.Assumption):
 			c.Confirmed = append(c.Confirmed, f.Assumption)
 		case f.Standing == OtherReading:
