@@ -22,6 +22,8 @@ type object struct {
 	patterns []lineSet
 	// swaps are the frame boundaries to act on once the object is done with.
 	swaps int
+	// loneBoundaries are those of them that came after it, and so have places of their own in the queue.
+	loneBoundaries int
 }
 
 func (m *model) gateFakesPSD() bool {
@@ -65,13 +67,22 @@ func (m *model) closeExpiredObject() {
 		return
 	}
 	m.open = nil
-	if len(m.queue) < queueDepth {
+	if m.queueHasRoom() {
 		m.queue = append(m.queue, o)
 		return
 	}
 	m.raise(lsl.NotePobjOvf, queueOverflow)
-	m.reachIf(o.swaps > 0, lostObjectAtBoundary)
-	m.queue[len(m.queue)-1].swaps += o.swaps
+	if o.swaps > 0 {
+		m.raise(lsl.Note8HzProgr, lostObjectAtBoundary)
+	}
+}
+
+func (m *model) queueHasRoom() bool {
+	places := len(m.queue)
+	for _, o := range m.queue {
+		places += o.loneBoundaries
+	}
+	return places < queueDepth
 }
 
 // passBoundary puts the buffer swap behind every object that began before it.
@@ -81,7 +92,10 @@ func (m *model) passBoundary() {
 		m.open.swaps++
 		m.reach(objectSpansFrames)
 		m.reachIf(m.frame%framesPerSecond == 0, objectSpansSeconds)
+	case !m.queueHasRoom():
+		m.raise(lsl.NotePobjOvf|lsl.Note8HzProgr, boundaryLost)
 	case len(m.queue) > 0:
+		m.queue[len(m.queue)-1].loneBoundaries++
 		m.queue[len(m.queue)-1].swaps++
 		m.reach(backlogAtBoundary)
 	default:

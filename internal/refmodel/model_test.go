@@ -86,6 +86,10 @@ const tooLate = 1029
 func (m *model) playFrame() (transfer []uint16, halted bool) {
 	m.status, m.now = 0, frameStart(m.frame)
 	m.playUntil(frameStart(m.frame+1) - tooLate)
+	missed := m.transfer == nil && !m.halted
+	if missed {
+		m.send([tableCount][]uint16{})
+	}
 	transfer, halted, m.transfer = m.transfer, m.halted, nil
 	m.playUntil(frameStart(m.frame + 1))
 	if m.pathInReset() || m.RstRcveSerial {
@@ -94,7 +98,7 @@ func (m *model) playFrame() (transfer []uint16, halted bool) {
 	if m.RstFrontTFrame {
 		m.raise(lsl.WarnRunProgr|lsl.Note8HzProgr, frameReset)
 	}
-	if transfer == nil && !halted {
+	if missed {
 		m.raise(lsl.Note8HzProgr, swapMissed)
 	}
 	return transfer, halted
@@ -114,11 +118,11 @@ func (m *model) pathInReset() bool {
 // step is one clock. The order of its parts settles what happens first within the clock.
 func (m *model) step() {
 	m.receive()
-	if !m.halted {
-		m.closeExpiredObject()
-	}
 	if !m.halted && m.now == frameStart(m.frame) {
 		m.passBoundary()
+	}
+	if !m.halted {
+		m.closeExpiredObject()
 	}
 	if m.frontBusy(m.now) {
 		s := m.align()

@@ -50,6 +50,10 @@ func (m *model) swap() {
 		m.reachIf(len(slices.Concat(tables[:]...)) > 0, tablesOvertaken)
 		return
 	}
+	m.send(tables)
+}
+
+func (m *model) send(tables [tableCount][]uint16) {
 	p := packet{length: int(m.HslXferLength)}
 	for i, sob := range [tableCount]uint16{profile.HSL.SE, profile.HSL.ME, profile.HSL.PE} {
 		sent, complete := p.addBlock(sob, tables[i])

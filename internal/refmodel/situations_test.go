@@ -13,6 +13,7 @@ const (
 	swapMissed           situation = "a backlog delays the swap for a whole frame"
 	tablesOvertaken      situation = "events are lost to a second swap in one frame"
 	lostObjectAtBoundary situation = "a lost object spans a frame boundary"
+	boundaryLost         situation = "a frame boundary finds the queue full"
 	itemOverflow         situation = "an object overflows"
 	queueOverflow        situation = "the queue overflows"
 	stall                situation = "a P-PA event"
@@ -68,7 +69,7 @@ func allSituations() []situation {
 		demotedStored, addressMismatch, higherDetectorFirst, lowerDetectorFirst, seOverflow, meOverflow, peOverflow,
 		spectrumOverflow, sePartial, mePartial, pePartial, spectrumPartial, tableLeftOut, machineReset, frameReset,
 		glitchIgnored, gapBridged, pulsesOverlap, lowResolution, timingFormat,
-		fakeTagsAdjacent, wordsOnOneClock, overdueWordTaken,
+		fakeTagsAdjacent, wordsOnOneClock, overdueWordTaken, boundaryLost,
 	}
 	return append(append(append(all, routeModes[:]...), acModes[:]...), speModes[:]...)
 }

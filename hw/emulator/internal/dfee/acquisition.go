@@ -13,6 +13,8 @@ type collection struct {
 	free     lsl.Clocks // When it can take the next element.
 	next     int        // That element's place in the object at the head of the queue.
 	deadline lsl.Clocks // Shared by simultaneous elements.
+
+	multiple []hsl.Element // What the multipleBuilt seam works on.
 }
 
 // collect serves the queue as far as it gets before clock to.
@@ -20,6 +22,7 @@ func (a *asic) collect(to lsl.Clocks) {
 	for q := &a.queue; ; q.taken++ {
 		for len(q.boundaries) > 0 && q.boundaries[0] == q.taken {
 			q.boundaries = slices.Delete(q.boundaries, 0, 1)
+			q.lone = slices.DeleteFunc(q.lone, func(entered uint) bool { return entered == q.taken })
 			a.swapBuffers()
 		}
 		if q.length() == 0 {
@@ -35,17 +38,36 @@ func (a *asic) collect(to lsl.Clocks) {
 		a.objectCollected.pass(a)
 		if o.count > 0 {
 			a.store(o)
+			a.objectStored.pass(a)
 		}
 	}
 }
 
 func (a *asic) swapBuffers() {
 	a.beforeSwap.pass(a)
+	a.buffersSwapping.pass(a)
 	sends := a.output.sends()
 	a.status |= a.output.swap()
 	if sends {
 		a.packetOut.pass(a)
 	}
+}
+
+// send makes this frame's packet apart from a swap, and leaves the tables that are being filled as they are.
+func (a *asic) send(events eventBuffer) {
+	o := &a.output
+	o.encoder.Begin(o.length)
+	o.exchange(&events)
+	complete := o.sendEvents()
+	o.exchange(&events)
+	if !o.sendSpectra() || !complete {
+		a.status |= lsl.NoteDialPrtl
+	}
+	if slices.Contains(events.altered[:], true) {
+		a.status |= lsl.WarnDialPrty
+	}
+	o.packet = o.encoder.Finish()
+	a.packetOut.pass(a)
 }
 
 // collectElement is false, and can be called again, when the element is not done before clock to.
@@ -162,6 +184,11 @@ func (a *asic) storeMultiple(o *object) {
 			out[0], out[1] = out[1], out[0]
 			out[0].DT, out[1].DT = hsl.HighestFirst, 1
 		}
+	}
+	if len(a.multipleBuilt) > 0 {
+		a.multiple = append(a.multiple[:0], out...)
+		a.multipleBuilt.pass(a)
+		copy(out, a.multiple)
 	}
 	a.output.tables[hsl.ME] = capped(hsl.Multiple{Time: o.time, Elements: out}.Append(a.output.tables[hsl.ME]), a.tableSize)
 }

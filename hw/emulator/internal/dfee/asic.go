@@ -28,6 +28,8 @@ type asic struct {
 	output output
 
 	now       lsl.Clocks // All before it has been processed.
+	until     lsl.Clocks // Where the step that is under way ends.
+	horizon   lsl.Clocks // Where this frame's last step ends.
 	boundary  lsl.Clocks // Where the time counter was last 1.
 	busyUntil [lsl.Detectors]lsl.Clocks
 	counts    frameCounts
@@ -70,10 +72,13 @@ func (a *asic) frame(in *inputs, edge, endOfSecond bool, pulses []stimulus.Pulse
 	if a.config.RouteMode >= lsl.RouteAcLeft {
 		a.front.routeGateEdges(a.now, horizon, a.config.RouteMode == lsl.RouteAcBoth)
 	}
+	a.horizon = horizon
 	if edge {
 		a.advance(in.edge + tagLatency)
+		a.edgeReached.pass(a)
 		before = a.freeze(endOfSecond)
 		a.crossBoundary()
+		a.boundaryCrossed.pass(a)
 	}
 	a.advance(horizon)
 	return before
@@ -101,6 +106,8 @@ func (a *asic) working() bool { return !a.stalled && !a.held && !a.config.Silenc
 // advance processes all that happens before to.
 func (a *asic) advance(to lsl.Clocks) {
 	veto, c := &a.front.veto, &a.config
+	a.until = to
+	a.advancing.pass(a)
 	veto.seek(a.now)
 	for d := range lsl.Detector(lsl.Detectors) {
 		a.addDeadTime(d, a.now, min(a.busyUntil[d], to))
@@ -169,7 +176,7 @@ func (a *asic) crossBoundary() {
 	}
 	if a.open != nil {
 		a.boundariesInObject++
-	} else if a.working() {
+	} else if a.working() && a.admitBoundary() {
 		a.queue.addBoundary()
 	}
 }

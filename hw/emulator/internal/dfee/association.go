@@ -28,12 +28,13 @@ type objectQueue struct {
 	slots          [128]object
 	entered, taken uint
 	boundaries     []uint // For each waiting frame boundary, the objects that entered before it.
+	lone           []uint // The same, for those boundaries that no object carries. Each takes a place.
 }
 
 func (q *objectQueue) slot(n uint) *object { return &q.slots[n%uint(len(q.slots))] }
-func (q *objectQueue) length() int         { return int(q.entered - q.taken) }
+func (q *objectQueue) length() int         { return int(q.entered-q.taken) + len(q.lone) }
 func (q *objectQueue) addBoundary()        { q.boundaries = append(q.boundaries, q.entered) }
-func (q *objectQueue) clear()              { q.taken, q.boundaries = q.entered, nil }
+func (q *objectQueue) clear()              { q.taken, q.boundaries, q.lone = q.entered, nil, nil }
 
 // association is the state of the machine that builds objects.
 type association struct {
@@ -77,6 +78,7 @@ func (a *asic) associate(s signal, inGate bool) {
 	}
 	if o.count >= a.maxElements {
 		a.status |= lsl.NoteItemOvf
+		a.tagLeftOut.pass(a)
 		return
 	}
 	e := &o.elements[o.count]
@@ -85,7 +87,9 @@ func (a *asic) associate(s signal, inGate bool) {
 	if d == hsl.PSD && o.count >= 3 && o.elements[0].detector == hsl.PSD && o.elements[1].at == at {
 		a.collect(at)
 		a.stalled, a.associating, a.open = true, false, nil
+		return
 	}
+	a.tagTaken.pass(a)
 }
 
 func (a *asic) closeObject() {
@@ -93,12 +97,29 @@ func (a *asic) closeObject() {
 	if a.queue.length() >= a.queueDepth {
 		a.collect(a.closesAt()) // Collection is put off until its progress matters.
 	}
-	if a.queue.length() >= a.queueDepth {
+	if a.queue.length() >= a.queueDepth || a.hasRoom != nil && !a.hasRoom(a, a.queue.slot(a.queue.entered)) {
 		a.status |= lsl.NotePobjOvf
+		if a.boundariesInObject > 0 && a.boundaryQueues {
+			a.status |= lsl.Note8HzProgr
+			a.boundariesInObject = 0
+		}
 	} else {
 		a.queue.entered++
 	}
 	for ; a.boundariesInObject > 0; a.boundariesInObject-- {
 		a.queue.addBoundary()
 	}
+}
+
+// admitBoundary finds room in the queue for a frame boundary that no object carries, or loses it.
+func (a *asic) admitBoundary() bool {
+	if !a.boundaryQueues {
+		return true
+	}
+	if a.queue.length() >= a.queueDepth || a.hasRoom != nil && !a.hasRoom(a, &object{closed: a.now}) {
+		a.status |= lsl.NotePobjOvf | lsl.Note8HzProgr
+		return false
+	}
+	a.queue.lone = append(a.queue.lone, a.queue.entered)
+	return true
 }

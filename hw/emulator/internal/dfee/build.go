@@ -19,7 +19,7 @@ func (s seam[T]) pass(v *T) {
 }
 
 // build is how one unit was made. The model reads its constants and seams from here,
-// and never asks whether there is a fault: a fault is a build that differs from the sound one.
+// and never asks whether there is a fault or a variant: each is a build that differs from the sound one.
 type build struct {
 	Options
 
@@ -29,6 +29,9 @@ type build struct {
 	elementTime                               lsl.Clocks // To store one element.
 	maxElements, queueDepth, receiverDepth    int
 	tableSize, spectrumSize                   int
+	boundaryQueues                            bool // A frame boundary needs room in the queue.
+	sendsWithoutSwap                          bool // A frame with no buffer swap still has a packet.
+	keepsSecond                               bool // A new run starts with the last run's housekeeping.
 
 	packetsNeeded               int
 	survivesReading             lsl.Status
@@ -48,6 +51,22 @@ type build struct {
 	packetOut       seam[asic]
 	errorsJudged    seam[errorVerdict]
 	secondPublished seam[software]
+
+	selfTestBegun, modeChanged seam[software]
+	commandDue                 seam[transaction] // Its verdict is final, and it is about to be carried out.
+	transferBegun              seam[software]
+	transferJudged             seam[software]
+	edgeReached                seam[asic]
+	boundaryCrossed            seam[asic]
+	advancing                  seam[asic]
+	tagTaken, tagLeftOut       seam[asic]
+	multipleBuilt              seam[asic]
+	objectStored               seam[asic]
+	buffersSwapping            seam[asic]
+
+	// Each of these is nil in the sound build.
+	hasRoom       func(a *asic, closed *object) bool
+	deadTimeAdded func(a *asic, d lsl.Detector, from, to lsl.Clocks)
 }
 
 func soundBuild(o Options) *build {
@@ -55,6 +74,7 @@ func soundBuild(o Options) *build {
 		Options:  o,
 		deglitch: 3, thresholdOffset: 2, belowOffset: -1, aboveOffset: -1, dropPeriods: 2, elementTime: 4,
 		maxElements: hsl.MaxElements, queueDepth: 64, receiverDepth: 64, tableSize: hsl.MaxBlock, spectrumSize: hsl.MaxBlock,
+		boundaryQueues: true, sendsWithoutSwap: true,
 		packetsNeeded: len(lsl.ConfigBlocks()), addressLines: 0xFFFF,
 		ramTest:  testSection{time: 1500 * time.Millisecond},
 		codeTest: testSection{time: time.Second},

@@ -47,4 +47,7 @@ func (a *asic) addDeadTime(d lsl.Detector, from, to lsl.Clocks) {
 		dead -= a.front.veto.openUntil(to) - a.front.veto.openUntil(from)
 	}
 	a.counts.ownDead[d] += dead
+	if a.deadTimeAdded != nil {
+		a.deadTimeAdded(a, d, from, to)
+	}
 }

@@ -19,9 +19,10 @@ const (
 type filter struct {
 	rawRise, rawFall lsl.Clocks // The latest unbroken high run of the input.
 	rise, fall       lsl.Clocks // The latest pulse of the output.
+	extraGap         lsl.Clocks // How much longer than the width a gap must be.
 }
 
-func newFilter() filter { return filter{longAgo, longAgo, longAgo, longAgo} }
+func newFilter() filter { return filter{longAgo, longAgo, longAgo, longAgo, 0} }
 
 type filterResult uint8
 
@@ -37,7 +38,7 @@ func (f *filter) feed(rise, fall, width lsl.Clocks) filterResult {
 	}
 	f.rawFall = max(f.rawFall, fall)
 	switch {
-	case f.rawRise-f.fall < width:
+	case f.rawRise-f.fall < width+f.extraGap:
 		f.fall = f.rawFall
 		return prolonged
 	case f.rawFall-f.rawRise >= width:

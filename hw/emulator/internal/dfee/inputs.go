@@ -21,6 +21,7 @@ type inputs struct {
 	perNano, perFrame uint64
 	edge, nextEdge    lsl.Clocks
 	phase, nextPhase  uint64
+	frames            int64 // Begun so far.
 }
 
 func newInputs(b *build) *inputs {
@@ -42,6 +43,7 @@ func (in *inputs) tune(driftPPM float64) {
 }
 
 func (in *inputs) nextFrame() {
+	in.frames++
 	in.edge, in.phase = in.nextEdge, in.nextPhase
 	sum := in.phase + in.perFrame
 	in.nextEdge, in.nextPhase = in.edge+lsl.Clocks(sum>>fraction), sum%(1<<fraction)

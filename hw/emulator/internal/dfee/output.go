@@ -20,6 +20,21 @@ type output struct {
 	requested bool   // The DPE clocks the link in this frame.
 	swapped   bool   // The buffers have swapped in this frame.
 	packet    []byte // This frame's, or nil.
+
+	used        int          // The words of the packet so far, had every block fitted.
+	spectrumDue seam[output] // An SP block is about to start.
+	closed      bool         // No more SP blocks go into this packet.
+}
+
+// eventBuffer is a set of event tables that is not being filled.
+type eventBuffer struct {
+	tables  [hsl.SP][]hsl.Word
+	altered [hsl.SP]bool
+}
+
+func (o *output) exchange(b *eventBuffer) {
+	o.tables, b.tables = b.tables, o.tables
+	o.altered, b.altered = b.altered, o.altered
 }
 
 func newOutput(b *build, c *lsl.Config) output {
@@ -52,23 +67,33 @@ func (o *output) swap() (status lsl.Status) {
 
 func (o *output) sendEvents() (complete bool) {
 	complete = true
+	o.used, o.closed = 0, false
 	for kind, table := range o.tables {
 		sent, _ := o.encoder.Add(hsl.Block{Kind: hsl.Kind(kind), ParityError: o.altered[kind]}, table)
 		complete = complete && sent == len(table)
+		o.used += hsl.BlockOverhead + sent
 	}
 	return complete
 }
 
 func (o *output) sendSpectra() (complete bool) {
 	for range lsl.Detectors {
+		if o.spectrumDue.pass(o); o.closed {
+			return o.drained()
+		}
 		buffer := &o.spectra[o.resume]
 		sent, fitted := o.encoder.Add(hsl.Block{Kind: hsl.SP, Detector: o.resume}, *buffer)
 		if *buffer = slices.Delete(*buffer, 0, sent); !fitted || len(*buffer) > 0 {
-			return !slices.ContainsFunc(o.spectra[:], func(words []hsl.Word) bool { return len(words) > 0 })
+			return o.drained()
 		}
+		o.used += hsl.BlockOverhead + sent
 		o.resume = (o.resume + 1) % lsl.Detectors
 	}
 	return true
+}
+
+func (o *output) drained() bool {
+	return !slices.ContainsFunc(o.spectra[:], func(words []hsl.Word) bool { return len(words) > 0 })
 }
 
 func (o *output) clear() {

@@ -17,6 +17,7 @@ type run struct {
 	frame     int64      // Edges since the run's first; negative before it.
 	status    lsl.Status
 	clocks    [lsl.FramesPerSecond]uint32
+	words     int        // How many the DPE clocks in this frame.
 	transfer  lsl.Status // What the last frame's transfer left to report.
 	failed    bool       // Whether it was an HSL error.
 }
@@ -45,8 +46,13 @@ func (s *software) frame(in *inputs, edge bool, pulses []stimulus.Pulse, words i
 
 	a := r.asic
 	a.output.beginFrame(words > 0)
+	r.words = words
+	s.transferBegun.pass(s)
 	slot := r.frame % lsl.FramesPerSecond
 	before := a.frame(in, edge, slot == 0, pulses)
+	if edge && a.output.sends() && a.working() && s.sendsWithoutSwap {
+		a.send(eventBuffer{})
+	}
 	stalled := a.stalled
 	if edge {
 		s.interrupt(slot, before)
@@ -59,6 +65,7 @@ func (s *software) frame(in *inputs, edge bool, pulses []stimulus.Pulse, words i
 	if edge && !a.output.swapped && a.working() {
 		r.transfer |= lsl.Note8HzProgr
 	}
+	s.transferJudged.pass(s)
 	return a.output.packet
 }
 

@@ -19,6 +19,7 @@ type testSection struct {
 // software is the micro-controller: its commands here, its 8 Hz task in run.go.
 type software struct {
 	*build
+	testBegan   time.Duration
 	readyAt     time.Duration
 	mode        lsl.Mode
 	maintenance bool
@@ -55,11 +56,14 @@ func (s *software) selfTest(now time.Duration, testRAM bool) {
 			s.remnant |= section.result
 		}
 	}
+	s.testBegan = now
+	s.selfTestBegun.pass(s)
 }
 
 // transaction is one command on its way through the software.
 type transaction struct {
 	*software
+	at      time.Duration
 	packet  []byte
 	from    lsl.Mode // In which the command found the unit.
 	command lsl.Command
@@ -73,12 +77,14 @@ func (s *software) exchange(packet []byte, now time.Duration) (reply []byte, lat
 		return nil, 0
 	}
 	t := &transaction{software: s, packet: packet, from: s.mode, latency: s.ReplyTime}
+	t.at = now
 	s.commandIn.pass(t)
 	t.command, t.refusal = s.Profile.ParseCommand(t.packet)
 	if t.refusal == nil && !s.allows(t.command) {
 		t.refusal = lsl.ErrMode
 	}
 	s.commandJudged.pass(t)
+	s.commandDue.pass(t)
 	t.reply = s.answer(t, now)
 	s.replyOut.pass(t)
 	return t.reply, t.latency
@@ -147,9 +153,12 @@ func (s *software) changeMode(mode lsl.Mode) {
 	}
 	s.mode, s.edgeSeen, s.run = mode, false, nil
 	if mode.Running() {
-		s.second = lsl.Housekeeping{}
+		if !s.keepsSecond {
+			s.second = lsl.Housekeeping{}
+		}
 		s.run = &run{frame: -int64(s.Profile.Mode.StartFrames)}
 	}
+	s.modeChanged.pass(s)
 }
 
 func (s *software) block(id lsl.BlockID) []byte {

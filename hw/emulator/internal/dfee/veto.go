@@ -29,6 +29,7 @@ type vetoGate struct {
 	gates                      []gate // The first is past and the last never comes, so that searches need no bounds.
 	cursor                     int
 	counted                    lsl.Clocks
+	classified                 func(kind *gateKind, open, end lsl.Clocks) // Nil in the sound build.
 }
 
 func newVetoGate(b *build, c *lsl.Config) vetoGate {
@@ -69,6 +70,9 @@ func (v *vetoGate) classify(rise, fall lsl.Clocks) {
 	open, shut := rise+v.delay, fall+v.delay+kind.extension
 	if open > kind.shut {
 		kind.openings = append(kind.openings, open)
+	}
+	if v.classified != nil {
+		v.classified(kind, open, fall+v.delay)
 	}
 	kind.shut = shut
 	if last := &v.gates[len(v.gates)-1]; open <= last.shut {
