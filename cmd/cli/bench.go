@@ -24,6 +24,7 @@ type benchFlags struct {
 	address    string
 	seed       uint64
 	faults     []string
+	variants   []string
 	consent    bool
 	unattended bool
 	timeout    time.Duration
@@ -54,11 +55,13 @@ func (f *benchFlags) context(c *cobra.Command) context.Context {
 func (f *benchFlags) addEmulatorFlags(c *cobra.Command) {
 	c.Flags().Uint64Var(&f.seed, "seed", 1, "the random seed `N` for the flight stimulus and the emulator")
 	c.Flags().StringArrayVar(&f.faults, "fault", nil, "give the emulator the fault `NAME` (see egse faults list)")
+	c.Flags().StringArrayVar(&f.variants, "variant", nil,
+		"make the emulator the sound variant `NAME`, and treat it as real hardware (see egse faults variants)")
 }
 
 // benchOptions lets the bench put questions to the operator, if one is there.
 func (a *app) benchOptions(f benchFlags) bench.Options {
-	o := bench.Options{Seed: f.seed, Faults: f.faults, Consent: f.consent, Drivers: a.Drivers}
+	o := bench.Options{Seed: f.seed, Faults: f.faults, Variants: f.variants, Consent: f.consent, Drivers: a.Drivers}
 	if !f.unattended && term.IsTerminal(int(a.stdin.Fd())) {
 		answers := bufio.NewReader(a.stdin)
 		o.Ask = func(question string) (string, error) {

@@ -11,18 +11,21 @@ import (
 	"example.com/egse/hw/emulator"
 )
 
-// addCompletion lets the shell complete the names of suites, faults and formats.
+// addCompletion lets the shell complete the names of suites, faults, variants and formats.
 func (a *app) addCompletion(root *cobra.Command) {
-	var suites, faults []string
+	var suites, faults, variants []string
 	for _, s := range a.Suites {
 		suites = append(suites, s.Name)
 	}
 	for _, f := range emulator.Faults() {
 		faults = append(faults, cobra.CompletionWithDesc(f.Name, f.Description))
 	}
+	for _, v := range emulator.Variants() {
+		variants = append(variants, cobra.CompletionWithDesc(v.Name, v.Description))
+	}
 	arguments := map[string][]string{"egse run": suites, "egse list": suites, "egse faults run": faults}
 	flags := map[string][]string{
-		"fault": faults, "format": {"spi", "hessi"},
+		"fault": faults, "variant": variants, "format": {"spi", "hessi"},
 		"input": {string(hessi.Auto), string(hessi.Frames), string(hessi.Packets)},
 		"csv":   slices.Compact(slices.Sorted(slices.Values(slices.Concat(tmspi.Kinds, tmhessi.Kinds)))),
 	}

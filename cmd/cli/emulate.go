@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -59,7 +60,7 @@ func (f *emulateFlags) boxes() ([]hw.Info, error) {
 		return nil, errors.New("--bare cannot go with --speed or --functions: " +
 			"a plain converter runs in real time, and serves only the Low Speed Link")
 	}
-	firmware := strings.Join(append([]string{tool().Version}, f.faults...), " ")
+	firmware := strings.Join(slices.Concat([]string{tool().Version}, f.faults, f.variants), " ")
 	like := hw.Info{Firmware: firmware, Emulated: !f.asHardware, LinkRate: f.linkRate, PulseBuffer: f.pulseBuffer}
 	return emulate.Boxes(like, f.functions)
 }
@@ -73,9 +74,12 @@ func (a *app) emulate(ctx context.Context, f emulateFlags) error {
 	if err != nil {
 		return err
 	}
-	hardware, err := d.NewEmulator(bench.Options{Seed: f.seed, Faults: f.faults}, true)
+	hardware, err := d.NewEmulator(bench.Options{Seed: f.seed, Faults: f.faults, Variants: f.variants}, true)
 	if err != nil {
 		return err
+	}
+	for i := range boxes {
+		boxes[i].Emulated = boxes[i].Emulated && hardware.Info().Emulated
 	}
 	server := emulate.Server{Emulator: hardware, Boxes: boxes, Speed: f.speed, Bare: f.bare}
 	err = server.Serve(ctx, func(addresses []string) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -13,7 +14,7 @@ import (
 
 func (a *app) faultsCommand() *cobra.Command {
 	return group("faults", "Show that the suites catch broken units and pass sound ones",
-		a.faultsList(), a.faultsRun(), a.faultsHealthy())
+		a.faultsList(), a.faultsVariants(), a.faultsRun(), a.faultsHealthy())
 }
 
 func (a *app) faultsList() *cobra.Command {
@@ -34,6 +35,27 @@ func (a *app) faultsList() *cobra.Command {
 					more += " (undetectable: " + f.Undetectable + ")"
 				}
 				fmt.Fprintf(table, "%s\t%s%s\n", f.Name, f.Description, more)
+			}
+			table.Flush()
+		},
+	}
+}
+
+func (a *app) faultsVariants() *cobra.Command {
+	return &cobra.Command{
+		Use: "variants", Short: "List the sound variants of the emulated unit, one a line", Args: arguments(0),
+		Long: `A variant is another way in which a sound unit could behave, where the manual leaves the matter open.
+Each line ends with the part of the manual that does so. Give a name to --variant, or list it in the
+bench file's [emulator] table.`,
+		Example: "  egse faults variants\n  egse run --variant queue-deep --unit TRIAL --allow-unconfirmed",
+		Run: func(*cobra.Command, []string) {
+			table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
+			for _, v := range emulator.Variants() {
+				more := ""
+				if len(v.Excludes) > 0 {
+					more = " (not with " + strings.Join(v.Excludes, " or ") + ")"
+				}
+				fmt.Fprintf(table, "%s\t%s%s (manual: %s)\n", v.Name, v.Description, more, v.Source)
 			}
 			table.Flush()
 		},

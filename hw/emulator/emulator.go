@@ -16,6 +16,7 @@ import (
 	"example.com/egse/hw"
 	"example.com/egse/hw/emulator/internal/dfee"
 	"example.com/egse/hw/emulator/internal/faults"
+	"example.com/egse/hw/emulator/internal/variants"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
@@ -34,9 +35,20 @@ type Options struct {
 	ReplyTime time.Duration
 	// Faults are names from [Faults], each with ":N" where it takes an argument.
 	Faults []string
-	Seed   uint64
+	// Variants are names from [Variants]. Any variant implies AsHardware.
+	Variants []string
+	Seed     uint64
 	// Powered starts the unit in STDBY, with its self-test done.
 	Powered bool
+	// AsHardware makes the box claim to be real, so that no assumption is taken as true for it.
+	AsHardware bool
+
+	// WidthError is an error of the bench: every pulse is so much wider, or narrower if it is negative.
+	WidthError time.Duration
+	// EdgeGrid is the tick of the bench's pulse generator. Each edge moves to the nearest multiple; 0 moves none.
+	EdgeGrid time.Duration
+	// LostPulses makes the bench drop one pulse in so many, at random and with no report; 0 drops none.
+	LostPulses int
 }
 
 // Bounds on the options.
@@ -44,6 +56,9 @@ const (
 	MaxSkew     = 100 * time.Microsecond
 	MaxJitter   = 10 * time.Microsecond
 	MaxDriftPPM = 100_000
+
+	MaxWidthError = time.Microsecond
+	MaxEdgeGrid   = time.Microsecond
 )
 
 const defaultReplyTime = 2 * time.Millisecond
@@ -51,6 +66,8 @@ const defaultReplyTime = 2 * time.Millisecond
 // Box is the emulated box. It implements [hw.Box].
 type Box struct {
 	unit      *dfee.Unit
+	generator generator
+	emulated  bool
 	frame     hw.Frame
 	clockOn   bool
 	transfer  int
@@ -79,19 +96,29 @@ func New(o Options) (*Box, error) {
 		!(o.DriftPPM >= -MaxDriftPPM && o.DriftPPM <= MaxDriftPPM) || o.ReplyTime < 0 {
 		return nil, errors.New("emulator: a skew, the jitter, the drift or the reply time is out of range")
 	}
+	if o.WidthError < -MaxWidthError || o.WidthError > MaxWidthError || o.EdgeGrid < 0 || o.EdgeGrid > MaxEdgeGrid ||
+		o.LostPulses < 0 {
+		return nil, errors.New("emulator: the width error, the edge grid or the share of lost pulses is out of range")
+	}
 	built := dfee.SoundBuild(dfee.Options{
 		Profile: o.Profile, Skew: o.Skew, Jitter: o.Jitter, DriftPPM: o.DriftPPM, ReplyTime: o.ReplyTime,
 		Seed: o.Seed, Powered: o.Powered,
 	})
+	if err := variants.Apply(built, o.Variants); err != nil {
+		return nil, err
+	}
 	if err := faults.Apply(built, o.Faults); err != nil {
 		return nil, err
 	}
-	return &Box{unit: dfee.New(built), plays: map[hw.Frame][]stimulus.Pulse{}}, nil
+	return &Box{
+		unit: dfee.New(built), generator: newGenerator(o, built), emulated: !o.AsHardware && len(o.Variants) == 0,
+		plays: map[hw.Frame][]stimulus.Pulse{},
+	}, nil
 }
 
 // Info implements [hw.Box].
 func (b *Box) Info() hw.Info {
-	return hw.Info{Model: "egse emulator", Functions: hw.AllFunctions, Emulated: true}
+	return hw.Info{Model: "egse emulator", Functions: hw.AllFunctions, Emulated: b.emulated}
 }
 
 // Close implements [hw.Box].
@@ -208,7 +235,7 @@ func (b *Box) appendFrame(reports []hw.Report) []hw.Report {
 	})
 
 	pulses, played := b.plays[b.frame]
-	packet := b.unit.Frame(b.clockOn, pulses, b.transfer)
+	packet := b.unit.Frame(b.clockOn, b.generator.play(pulses), b.transfer)
 	if played {
 		delete(b.plays, b.frame)
 		b.spare = append(b.spare, pulses)

@@ -39,6 +39,8 @@ type Bench struct {
 	// File is the text of the bench file.
 	File   string   `json:"file,omitempty"`
 	Faults []string `json:"faults,omitempty"`
+	// Variants are the other readings of the manual that the built-in emulator was given.
+	Variants []string `json:"variants,omitempty"`
 }
 
 // SwitchesItself tells whether the unit can be switched on with no operator.

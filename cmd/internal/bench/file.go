@@ -70,6 +70,12 @@ type emulatorTable struct {
 	Drift    float64   `toml:"drift_ppm"`
 	Jitter   float64   `toml:"jitter_ns"`
 	Reply    float64   `toml:"reply_ms"`
+
+	Variants   []string `toml:"variants"`
+	AsHardware bool     `toml:"as_hardware"`
+	WidthError float64  `toml:"width_error_ns"`
+	EdgeGrid   float64  `toml:"edge_grid_ns"`
+	LostPulses int      `toml:"lost_pulses_one_in"`
 }
 
 // Describe reads "emulator", a box's address or the path of a bench file.
@@ -129,6 +135,9 @@ func Read(name string, r io.Reader) (*Description, error) {
 		return nil, err
 	}
 	d.Emulator = f.Emulator.options()
+	if _, err := emulator.New(emulator.Options{Variants: f.Emulator.Variants}); err != nil {
+		return nil, source.Errorf("emulator.variants", "%w", err)
+	}
 	beside := func(path string) string {
 		if filepath.IsAbs(path) {
 			return path
@@ -152,7 +161,7 @@ func Read(name string, r io.Reader) (*Description, error) {
 }
 
 func checkRanges(source *tomlfile.File, f file) error {
-	e, skew := f.Emulator, float64(emulator.MaxSkew)
+	e, skew, width := f.Emulator, float64(emulator.MaxSkew), float64(emulator.MaxWidthError)
 	return checkBounds(source, []bounded{
 		{"emulator.afee_skew_ns", e.AfeeSkew, lsl.Detectors, -skew, skew},
 		{"emulator.sat_skew_ns", e.SatSkew, lsl.Detectors, -skew, skew},
@@ -161,6 +170,9 @@ func checkRanges(source *tomlfile.File, f file) error {
 		{"emulator.drift_ppm", []float64{e.Drift}, 1, -emulator.MaxDriftPPM, emulator.MaxDriftPPM},
 		{"emulator.jitter_ns", []float64{e.Jitter}, 1, 0, float64(emulator.MaxJitter)},
 		{"emulator.reply_ms", []float64{e.Reply}, 1, 0, 1000},
+		{"emulator.width_error_ns", []float64{e.WidthError}, 1, -width, width},
+		{"emulator.edge_grid_ns", []float64{e.EdgeGrid}, 1, 0, float64(emulator.MaxEdgeGrid)},
+		{"emulator.lost_pulses_one_in", []float64{float64(e.LostPulses)}, 1, 0, 1e9},
 		{"limits.clock_ppm", []float64{f.Limits.ClockPPM}, 1, 1, 10_000},
 		{"limits.clock_spread", []float64{f.Limits.ClockSpread}, 1, 0, 100_000},
 		{"limits.reply_ms", []float64{f.Limits.ReplyMillis}, 1, 0, 250},
@@ -194,7 +206,11 @@ func checkBounds(source *tomlfile.File, keys []bounded) error {
 
 func (e emulatorTable) options() emulator.Options {
 	nanos := func(v float64) time.Duration { return time.Duration(math.Round(v)) }
-	o := emulator.Options{Jitter: nanos(e.Jitter), DriftPPM: e.Drift, ReplyTime: nanos(e.Reply * 1e6)}
+	o := emulator.Options{
+		Jitter: nanos(e.Jitter), DriftPPM: e.Drift, ReplyTime: nanos(e.Reply * 1e6),
+		Variants: e.Variants, AsHardware: e.AsHardware,
+		WidthError: nanos(e.WidthError), EdgeGrid: nanos(e.EdgeGrid), LostPulses: e.LostPulses,
+	}
 	o.Skew[stimulus.PSD], o.Skew[stimulus.ACS] = nanos(e.PSDSkew), nanos(e.ACSSkew)
 	for d, skew := range e.AfeeSkew {
 		o.Skew[stimulus.Afee(lsl.Detector(d))] = nanos(skew)

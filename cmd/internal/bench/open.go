@@ -14,9 +14,10 @@ import (
 
 // Options are what a command adds to a bench's description.
 type Options struct {
-	Seed    uint64
-	Faults  []string
-	Drivers map[string]Driver
+	Seed     uint64
+	Faults   []string
+	Variants []string
+	Drivers  map[string]Driver
 	// Consent allows mode commands to hardware that the interface profile does not confirm.
 	Consent bool
 	// Ask is nil when no operator is there.
@@ -46,7 +47,13 @@ func (d *Description) InProcess() bool { return len(d.Boxes) == 0 || d.Boxes[0].
 func (d *Description) NewEmulator(o Options, powered bool) (*emulator.Box, error) {
 	options := d.Emulator
 	options.Profile, options.Seed, options.Faults, options.Powered = d.Profile, o.Seed, o.Faults, powered
+	options.Variants = d.variants(o)
 	return emulator.New(options)
+}
+
+// variants are those of the bench file and of the command, each once.
+func (d *Description) variants(o Options) []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(d.Emulator.Variants, o.Variants))))
 }
 
 // Open locks the boxes and connects to them. Nothing is sent to the unit.
@@ -60,6 +67,9 @@ func (d *Description) Open(ctx context.Context, o Options) (*Bench, error) {
 	c.lost = make([]bool, len(c.members))
 	b := &Bench{Box: c, members: c.members}
 	record := evidence.Bench{Address: d.Address, File: d.Text, Faults: o.Faults}
+	if d.InProcess() {
+		record.Variants = d.variants(o)
+	}
 	for _, m := range c.members {
 		info := m.describe()
 		if record.Boxes = append(record.Boxes, info); info.Emulated != c.Info().Emulated {
@@ -97,6 +107,10 @@ func (d *Description) connect(ctx context.Context, o Options, c *combined) error
 	}
 	if len(o.Faults) > 0 {
 		return errors.New("--fault is for the built-in emulator; for one that egse emulate serves, give --fault to that command")
+	}
+	if len(o.Variants) > 0 {
+		return errors.New("--variant is for the built-in emulator; " +
+			"for one that egse emulate serves, give --variant to that command")
 	}
 	// The box that makes the 8 Hz leads, and is opened last: its session starts the frames of all.
 	leader := max(slices.IndexFunc(d.Boxes, func(b Box) bool { return b.served().Has(hw.Clock8Hz) }), 0)
