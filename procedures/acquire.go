@@ -2,6 +2,7 @@ package procedures
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"example.com/egse/egse"
@@ -53,8 +54,16 @@ func (d *DFEE) Acquire(run Run) *Seen {
 		rules.played(p)
 		return nil
 	}
+	var early []hsl.Spectrum
 	plan.OnTransfer = func(t egse.Transfer) error {
 		rules.transfer(t)
+		// The spectra are not double buffered, so the first frame's own transfer may already hold some of its energies.
+		if t.Frame == 0 && t.Packet != nil {
+			early = slices.DeleteFunc(t.Packet.Clone().Spectra, func(s hsl.Spectrum) bool { return len(s.Energies) == 0 })
+		} else if len(early) > 0 && t.Packet != nil {
+			t.Packet = t.Packet.Clone()
+			t.Packet.Spectra, early = append(early, t.Packet.Spectra...), nil
+		}
 		switch frame := t.Frame - 1; {
 		case frame < 0:
 		case run.OnPacket == nil:
