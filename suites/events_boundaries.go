@@ -11,40 +11,61 @@ import (
 	"example.com/egse/stimulus"
 )
 
+// acquireWitnessed adds a PE to the middle of each frame. A packet that holds its PE has delivered that frame's tables,
+// so any other event that it lacks was not lost to a late buffer swap.
+func acquireWitnessed(dfee *DFEE, config lsl.Config, script *stimulus.Script, boundaries int) *Seen {
+	for frame := range boundaries + 1 {
+		script.Add(At(frame, lsl.FramePeriod/2), stimulus.Tag(0, energy(frame)), processedPSD(0))
+	}
+	seen := dfee.Acquire(Run{Config: config, Script: script})
+
+	lost := 0
+	for frame := range boundaries + 1 {
+		witness := Trial{PSDEvents: seen.Events(frame, frame+1).PSDEvents}
+		if witness.Compare(PE(On(0))) != nil {
+			lost++
+		}
+	}
+	allowForLostPackets(dfee, lost)
+	return seen
+}
+
 // cascadesAcross checks that a cascade that spans a frame boundary stays whole, in the earlier frame.
 func cascadesAcross(dfee *DFEE, boundaries int) {
-	const tags = 25
-	const headStart = tags / 2 * link
+	const tags, headStart = lsl.Detectors, 12 * link
 	dfee.Step("sending a cascade across each of %d frame boundaries", boundaries)
 	var script stimulus.Script
 	for frame := range boundaries {
 		script.Add(At(frame+1, -headStart), cascade(tags)...)
 	}
-	seen := dfee.Acquire(Run{Config: configured(wideWindow), Script: &script})
+	seen := acquireWitnessed(dfee, configured(cascading), &script, boundaries)
 
 	var wrong Tally
 	for frame := range boundaries {
-		events := EventsOf(seen.Events(frame, frame+1))
-		wrong.Add(events.Compare(cascadeEvent(tags)), "frame %d", frame)
+		events := seen.Events(frame, frame+1)
+		unwitnessed := Trial{Singles: events.Singles, Multiples: events.Multiples}
+		wrong.Add(unwitnessed.Compare(cascadeEvent(tags)), "frame %d", frame)
 	}
-	wrong.Measure("frames without their whole cascade").Assuming(waitingWords).To(BeZero())
+	wrong.Measure("frames without their whole cascade").To(BeZero())
 }
 
 // singlesAcross checks that no single event is lost or mistimed at a frame boundary.
 func singlesAcross(dfee *DFEE, boundaries int) {
-	const perBoundary, spacing, phaseStep = 41, us, 63 * ns
+	// The cables only delay the tags, so most are sent before the boundary.
+	const perBoundary, headStart, spacing, phaseStep = 14, 10 * us, us, 63 * ns
 	sent := boundaries * perBoundary
 	dfee.Step("sending single events 1 µs apart across each boundary, each time at another phase")
 	var script stimulus.Script
 	for n := range sent {
 		frame, i := n/perBoundary, n%perBoundary
-		fromBoundary := time.Duration(i-perBoundary/2)*spacing + time.Duration(frame)*phaseStep
+		fromBoundary := time.Duration(i)*spacing + time.Duration(frame)*phaseStep - headStart
 		script.Add(At(frame+1, fromBoundary), briefTag(nth(i), energy(n)))
 	}
-	seen := dfee.Acquire(Run{Config: lsl.DefaultConfig(), Script: &script})
+	seen := acquireWitnessed(dfee, lsl.DefaultConfig(), &script, boundaries)
+	allowForOverflow(dfee, seen)
 
-	// A frame lasts 1220.7 units of time, give or take the oscillator's error.
-	atBoundary := []hsl.Time{1219, 1220, 1221, 0}
+	// A frame lasts 1220.7 units of time, give or take the oscillator's error, and a time may be rounded either way.
+	atBoundary := []hsl.Time{1219, 1220, 1221, 1222, 0, 1}
 	singles := seen.All().Singles
 	var wrong Tally
 	for n := range singles {
@@ -58,6 +79,23 @@ func singlesAcross(dfee *DFEE, boundaries int) {
 		}
 	}
 	Measure("events", len(singles)).To(Equal(sent))
-	Measure("tags counted", counted).To(Equal(sent))
-	wrong.Measure("events out of order or wrongly timed").Assuming("frame-edge").To(BeZero())
+	witnesses := boundaries + 1
+	Measure("tags counted", counted).To(Equal(sent + witnesses))
+	wrong.Measure("events out of order or wrongly timed").To(BeZero())
+}
+
+// backlogAcross holds up the buffer swap on purpose, so that commissioning learns whether that costs a packet.
+func backlogAcross(dfee *DFEE) {
+	const boundaries, waiting, spacing = 4, 12, 4 * us
+	dfee.Step("holding up the buffer swap at %d boundaries, with tags that get no energy", boundaries)
+	dfee.Assuming("late-swap")
+	var script stimulus.Script
+	for frame := 0; frame < 2*boundaries; frame += 2 {
+		for i := range waiting {
+			script.Add(At(frame+1, -time.Duration(i+2)*spacing), briefTag(nth(i), 0).WithoutWord())
+		}
+	}
+	seen := acquireWitnessed(dfee, configured(cascading), &script, 2*boundaries-1)
+	allowForOverflow(dfee, seen)
+	Measure("events", len(seen.All().Singles)).To(Equal(boundaries * waiting))
 }

@@ -8,6 +8,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/hsl"
+	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 	"example.com/egse/stimulus"
 )
@@ -20,18 +21,30 @@ var wordsPerEvent = [hsl.SP]int{hsl.SE: seWords, hsl.ME: meWords, hsl.PE: peWord
 // burst is so many SEs, two-tag MEs and PEs in one frame. Their energies number them.
 type burst struct{ se, me, pe int }
 
+// burstChannel is where a burst's i-th event of a kind begins. The kinds keep apart, so that each line has
+// a whole period for its word.
+func burstChannel(kind hsl.Kind, i int) lsl.Detector {
+	const apart = 6
+	return nth(i + apart*int(kind))
+}
+
+// addTo spreads the burst over most of the frame, so that it is no faster than it must be.
 func (b burst) addTo(script *stimulus.Script, frame int) {
-	const period, meAfter, peAfter = 28 * us, 9 * us, 18 * us
-	for i := range max(b.se, b.me, b.pe) {
-		at, numbered := At(frame, ms+time.Duration(i)*period), briefTag(nth(i), energy(i))
+	const span = 118 * ms
+	rounds := max(b.se, b.me, b.pe, 1)
+	period := (span / time.Duration(rounds)).Truncate(us)
+	for i := range rounds {
+		at := At(frame, ms+time.Duration(i)*period)
 		if i < b.se {
-			script.Add(at, numbered)
+			script.Add(at, briefTag(burstChannel(hsl.SE, i), energy(i)))
 		}
 		if i < b.me {
-			script.Add(at+meAfter, numbered, briefTag(nth(i+1), energy(i)))
+			first, second := burstChannel(hsl.ME, i), burstChannel(hsl.ME, i+1)
+			script.Add(at+period/3, briefTag(first, energy(i)), briefTag(second, energy(i)))
 		}
 		if i < b.pe {
-			script.Add(at+peAfter, numbered, processedPSD(nth(i)))
+			d := burstChannel(hsl.PE, i)
+			script.Add(at+2*period/3, briefTag(d, energy(i)), processedPSD(d))
 		}
 	}
 }
@@ -39,11 +52,11 @@ func (b burst) addTo(script *stimulus.Script, frame int) {
 // burstEvents is the first events of one kind in a burst.
 func burstEvents(kind hsl.Kind, count int) (due []Event) {
 	for i := range count {
-		switch numbered := On(nth(i)).Carrying(energy(i)); kind {
+		switch numbered := On(burstChannel(kind, i)).Carrying(energy(i)); kind {
 		case hsl.SE:
 			due = append(due, SE(numbered))
 		case hsl.ME:
-			due = append(due, ME(numbered, On(nth(i+1)).Carrying(energy(i))).InAnyOrder())
+			due = append(due, ME(numbered, On(burstChannel(kind, i+1)).Carrying(energy(i))).InAnyOrder())
 		default:
 			due = append(due, PE(numbered))
 		}
@@ -67,15 +80,16 @@ func (due burstBlock) judge(seen *Seen) {
 	}
 	events, energies := blockContents(p, due.kind)
 	eventsDue := due.words / wordsPerEvent[due.kind]
-	var assumed []string
-	if due.partial {
-		assumed = []string{"block-room"}
-	}
 
 	of := fmt.Sprintf(" of the %v block of frame %d", due.kind, due.frame+1)
-	Measure("word count"+of, block.Words).In("words").Assuming(assumed...).To(Equal(due.words))
-	Flag("partial flag"+of, block.Partial).Assuming(assumed...).To(BeSetIf(due.partial))
-	ordered := Measure("first events, in order,"+of, inOrder(energies)).In("events").Assuming(assumed...)
+	wordCount := Measure("word count"+of, block.Words).In("words")
+	if due.partial {
+		// The manual's sizes 8201, 16399 and 24597 give the room for whole events, but not where the last is cut.
+		wordCount = wordCount.Assuming("block-room")
+	}
+	wordCount.To(Equal(due.words))
+	Flag("partial flag"+of, block.Partial).To(BeSetIf(due.partial))
+	ordered := Measure("first events, in order,"+of, inOrder(energies)).In("events")
 	showing(ordered, events.Compare(burstEvents(due.kind, eventsDue)...)).To(Equal(eventsDue))
 }
 

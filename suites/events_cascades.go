@@ -17,16 +17,28 @@ import (
 // link is the distance between a cascade's tags: clear inside the widest window.
 const link = (widestWindow - clearOfEdge) * clock
 
-// waitingWords is the assumption that several words can wait on one line. A cascade of more than 19 tags needs that.
-const waitingWords = "drop"
-
-// cascade is a chain of tags whose energies number them.
+// cascade is a chain of tags whose energies number them. It needs [cascading] if it has more than 19.
+// A channel's second word comes long after its first was collected, and the tags that no ME can hold send none,
+// so that no two words wait on one line.
 func cascade(tags int) (pulses []stimulus.Pulse) {
+	const secondWordAfter = 180 * us
 	for i := range tags {
-		pulses = append(pulses, briefTag(nth(i), energy(i)).After(time.Duration(i)*link))
+		p := briefTag(nth(i), energy(i))
+		switch {
+		case i >= hsl.MaxElements:
+			p = p.WithoutWord()
+		case i >= lsl.Detectors:
+			p = p.WordAt(secondWordAfter)
+		}
+		pulses = append(pulses, p.After(time.Duration(i)*link))
 	}
 	return pulses
 }
+
+// longestWait is the largest ToutValMissNrj, for which Tmiss is 206 µs.
+const longestWait = 31
+
+func cascading(c *lsl.Config) { c.AssoMultWinSize, c.ToutValMissNrj = widestWindow, longestWait }
 
 // cascadeEvent is the ME that holds the first tags of a cascade.
 func cascadeEvent(tags int) Event {
@@ -53,14 +65,14 @@ func flood(script *stimulus.Script, at time.Duration, singles int) {
 
 func cascadeSpecs() {
 	It("chains tags into cascades, through PSD tags too",
-		Verifies("ASSO-03"), Needs(Pulsing), Assumes(waitingWords), With(func(dfee *DFEE) {
+		Verifies("ASSO-03"), Needs(Pulsing), With(func(dfee *DFEE) {
 			dfee.Step("sending cascades of 2 to 31 tags, and two tags linked only by a PSD tag")
 			const shortest, cascades = 2, hsl.MaxElements - 1
 			sent := patterns(cascades, func(i int) []stimulus.Pulse { return cascade(shortest + i) })
 			sent = append(sent,
 				pattern(tag(9), processedPSD(9).After(link), tag(4).After(2*link)),
 				pattern(tag(9), tag(4).After(2*link)))
-			trials, seen := dfee.Trials(configured(wideWindow), sent)
+			trials, seen := dfee.Trials(configured(cascading), sent)
 			linked, unlinked := trials[cascades], trials[cascades+1]
 
 			var broken Tally
@@ -76,7 +88,9 @@ func cascadeSpecs() {
 				}
 			}
 			broken.Measure("cascades that are not one event with all its tags in order").To(BeZero())
-			Measure("mean ΔT", Mean(deltaTs)).In("clocks").To(BeWithin(meanTolerance, link/clock))
+			const noise = 0.25
+			Measure("mean ΔT", Mean(deltaTs)).In("clocks").Allowing(dfee.Uncertainty().Edge).
+				To(BeWhole(noise, link/clock))
 			throughPSD := ME(On(9), On(hsl.PSD), On(4))
 			AsDue("one event from two tags and the PSD tag between", linked.Compare(throughPSD)).To(BeSet())
 			Measure("single events from the two tags alone", len(unlinked.Singles)).To(Equal(2))
@@ -100,28 +114,32 @@ func cascadeSpecs() {
 		}))
 
 	It("cuts a cascade at 31 elements",
-		Verifies("ASSO-07"), Needs(Pulsing), Assumes(waitingWords), With(func(dfee *DFEE) {
-			const nextChannel = 12
+		Verifies("ASSO-07"), Needs(Pulsing), With(func(dfee *DFEE) {
+			const nextChannel, cascadeFrame, framesToNext = 12, 2, 2
 			lengths := []int{31, 32, 60}
 			dfee.Step("sending cascades of %v tags, a second apart, each followed by a single event", lengths)
 			var script stimulus.Script
 			for second, tags := range lengths {
-				frame := second*frames + 2
+				frame := second*frames + cascadeFrame
 				script.Add(At(frame, ms), cascade(tags)...)
-				script.Add(At(frame, 50*ms), tag(nextChannel))
+				script.Add(At(frame+framesToNext, ms), tag(nextChannel))
 			}
-			seen := dfee.Acquire(Run{Config: configured(wideWindow), Script: &script})
+			seen := dfee.Acquire(Run{Config: configured(cascading), Script: &script})
 
 			for second, tags := range lengths {
 				of := fmt.Sprintf(" for %d tags", tags)
-				events := seen.Events(second*frames, (second+1)*frames)
-				multiples, singles := Trial{Multiples: events.Multiples}, Trial{Singles: events.Singles}
+				next := second*frames + cascadeFrame + framesToNext
+				first, after := seen.Events(second*frames, next), seen.Events(next, (second+1)*frames)
 				overflowed := seen.Seconds[second].Status&lsl.NoteItemOvf != 0
 
-				AsDue("one event of the first 31"+of, multiples.Compare(cascadeEvent(hsl.MaxElements))).
-					Assuming("item-overflow").To(BeSet())
+				// Figure 16 gives an ME up to 31 elements. The manual does not say what is left of a longer one.
+				whole := AsDue("one event of the first 31"+of, EventsOf(first).Compare(cascadeEvent(hsl.MaxElements)))
+				if tags > hsl.MaxElements {
+					whole = whole.Assuming("item-overflow")
+				}
+				whole.To(BeSet())
 				Flag("NoteItemOvf"+of, overflowed).To(BeSetIf(tags > hsl.MaxElements))
-				AsDue("the next event is sound"+of, singles.Compare(SE(tagOn(nextChannel)))).To(BeSet())
+				AsDue("the next event is sound"+of, EventsOf(after).Compare(SE(tagOn(nextChannel)))).To(BeSet())
 			}
 		}))
 
@@ -130,6 +148,7 @@ func cascadeSpecs() {
 			const boundaries = 2 * frames
 			cascadesAcross(dfee, boundaries)
 			singlesAcross(dfee, boundaries)
+			backlogAcross(dfee)
 		}))
 
 	It("discards what overflows its queue, and carries on",
@@ -140,19 +159,22 @@ func cascadeSpecs() {
 			flood(&script, At(2, ms), few)
 			flood(&script, At(frames+2, ms), many)
 			script.Repeat(At(frames+4, ms), ms, afterwards, tag(3))
-			config := configured(func(c *lsl.Config) { c.ToutValMissNrj = 31 })
+			config := configured(func(c *lsl.Config) { c.ToutValMissNrj = longestWait })
 			seen := dfee.Acquire(Run{Config: config, Script: &script})
 
-			overflowed := func(second int) bool { return seen.Seconds[second].Status&lsl.NotePobjOvf != 0 }
-			keptOfFew := len(seen.Events(0, frames).Singles)
-			Measure(fmt.Sprint("events kept of ", few+floodBlockers), keptOfFew).
-				Assuming("queue").To(Equal(few + floodBlockers))
-			Flag("NotePobjOvf for those", overflowed(0)).Assuming("queue").To(BeClear())
-
-			keptOfMany := len(seen.Events(frames, frames+3).Singles)
-			Measure(fmt.Sprint("events kept of ", many+floodBlockers), keptOfMany).
-				Assuming("queue").To(And(BeAtLeast(few), BeAtMost(many)))
-			Flag("NotePobjOvf for those", overflowed(1)).Assuming("queue").To(BeSet())
+			keptOfFew, keptOfMany := len(seen.Events(0, frames).Singles), len(seen.Events(frames, frames+3).Singles)
+			for second, f := range []struct {
+				sent, kept int
+				keptDue    OmegaMatcher
+			}{
+				{few + floodBlockers, keptOfFew, Equal(few + floodBlockers)},
+				{many + floodBlockers, keptOfMany, And(BeAtLeast(few), BeAtMost(many))},
+			} {
+				Measure(fmt.Sprint("events kept of ", f.sent), f.kept).Assuming("queue").To(f.keptDue)
+				// Whatever the queue's depth, Table 69 ties the note to a loss.
+				Bit(lsl.NotePobjOvf, seen.Seconds[second].Status).
+					Seen("%d events were kept of %d", f.kept, f.sent).To(BeSetIf(f.kept < f.sent))
+			}
 
 			sound := 0
 			for _, e := range seen.Events(frames+3, 2*frames).Singles {

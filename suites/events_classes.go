@@ -39,25 +39,28 @@ func classSpecs() {
 
 	It("keeps only the classes that are asked for",
 		Verifies("EVT-05"), Needs(Pulsing), With(func(dfee *DFEE) {
-			keeping := func(setting string, change func(*lsl.Config), kept destinations) {
-				parade{
+			keeping := func(setting string, change func(*lsl.Config), kept destinations) parade {
+				return parade{
 					setting:     setting,
 					change:      change,
 					clearOfGate: fate{events: kept, spectra: noEnergies},
 					inGate:      fate{events: noBlocks, spectra: allEnergies},
-				}.run(dfee)
+				}
 			}
-			keeping("no EvtKeepSE", func(c *lsl.Config) { c.EvtKeepSE = false },
+			withoutSEs := keeping("no EvtKeepSE", func(c *lsl.Config) { c.EvtKeepSE = false },
 				usualBlocks.except(destinations{classSE: noBlock}))
+			// Table 19 says only that the SE table may still receive a demoted PE.
+			withoutSEs.assumed = map[objectClass][]string{classUnprocessedPE: {"demotion"}}
+			withoutSEs.run(dfee)
 			keeping("no EvtKeepME", func(c *lsl.Config) { c.EvtKeepME = false },
-				usualBlocks.except(destinations{classME: noBlock, classMEWithPSD: noBlock}))
+				usualBlocks.except(destinations{classME: noBlock, classMEWithPSD: noBlock})).run(dfee)
 			keeping("no EvtKeepPE", func(c *lsl.Config) { c.EvtKeepPE = false },
-				usualBlocks.except(destinations{classPE: noBlock, classUnprocessedPE: notJudged}))
+				usualBlocks.except(destinations{classPE: noBlock, classUnprocessedPE: notJudged})).run(dfee)
 			purePSDAlone := func(c *lsl.Config) {
 				c.EvtKeepSE, c.EvtKeepME, c.EvtKeepPE = false, false, false
 				c.EvtKeepPP = true
 			}
-			keeping("EvtKeepPP alone", purePSDAlone, noBlocks.except(destinations{classPurePSD: meBlock}))
+			keeping("EvtKeepPP alone", purePSDAlone, noBlocks.except(destinations{classPurePSD: meBlock})).run(dfee)
 		}))
 
 	It("applies the veto as AcMode says",

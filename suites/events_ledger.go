@@ -41,10 +41,23 @@ func (l *ledger) addAll(pulses []stimulus.Pulse) {
 type audited struct {
 	stimulus.Seeded
 	sent ledger
+	// atStart is those of the sent pulses that are so early that the unit may put them in the frame before the first.
+	// The manual does not give the latency of the 8 Hz edge.
+	atStart ledger
+	started bool
 }
 
 func (a *audited) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 	pulses, err := a.Seeded.Next(dst)
 	a.sent.addAll(pulses[len(dst):])
+	if !a.started {
+		const edgeLatency = stimulus.Nanos(5 * us)
+		for _, p := range pulses[len(dst):] {
+			if p.Start < edgeLatency {
+				a.atStart.add(p.Line, p.Word)
+			}
+		}
+	}
+	a.started = true
 	return pulses, err
 }

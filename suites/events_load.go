@@ -47,7 +47,11 @@ func loadSpecs() {
 			config := flightConfig(dfee)
 			source := &audited{Seeded: stimulus.Flight(dfee.Seed())}
 			var events, spectra storedTags
-			store := func(_ int, p *hsl.Packet) {
+			packetsWithEvents := 0
+			store := func(frame int, p *hsl.Packet) {
+				if frame < seconds*frames && EventsOf(*p).Count() > 0 {
+					packetsWithEvents++
+				}
 				eachTag(p, events.note)
 				for _, spectrum := range p.Spectra {
 					for _, w := range spectrum.Energies {
@@ -56,6 +60,9 @@ func loadSpecs() {
 				}
 			}
 			seen := dfee.Acquire(Run{Config: config, Source: source, Seconds: seconds, OnPacket: store})
+
+			allowForLostPackets(dfee, seconds*frames-packetsWithEvents)
+			allowForOverflow(dfee, seen)
 
 			rates := make([]float64, lsl.Detectors)
 			for d := range detectors {
@@ -70,17 +77,23 @@ func loadSpecs() {
 				inEvents, vetoed := events.ledger[d], spectra.ledger[d]
 				stored, energySum := inEvents.tags+vetoed.tags, inEvents.words+vetoed.words
 
-				Measure("CntAfeeTT", counted).On(d).In("tags").To(Equal(sent.tags))
-				Measure("CntAfeeTTSat", saturating).On(d).In("tags").To(Equal(sentSaturating.tags))
-				Measure("tags in events and spectra, less CntAfeeTT", stored-counted).On(d).In("tags").To(BeZero())
-				Measure("sum of their energies, less that sent", energySum-sent.words).On(d).To(BeZero())
+				early, earlySaturating := source.atStart[stimulus.Afee(d)], source.atStart[stimulus.Sat(d)]
+				Measure("CntAfeeTT", counted).On(d).In("tags").
+					To(And(BeAtLeast(sent.tags-early.tags), BeAtMost(sent.tags)))
+				Measure("CntAfeeTTSat", saturating).On(d).In("tags").
+					To(And(BeAtLeast(sentSaturating.tags-earlySaturating.tags), BeAtMost(sentSaturating.tags)))
+				Measure("tags in events and spectra, less CntAfeeTT", stored-counted).On(d).In("tags").
+					To(BeWithin(float64(early.tags), 0))
+				// While one tag waits out Tmiss, another channel can send two words.
+				Measure("sum of their energies, less that sent", energySum-sent.words).On(d).
+					Assuming(waitingWords).To(And(BeAtLeast(-early.words), BeAtMost(0)))
 				// A tag outside the gate is still vetoed when another of its object is inside.
 				fewest := nonVetoed * 8 / 10
 				Measure("tags in events", inEvents.tags).On(d).In("tags").
 					To(And(BeAtLeast(fewest), BeAtMost(nonVetoed)))
 			}
-			lost := seen.Status & (lsl.NotePobjOvf | lsl.NoteItemOvf | lsl.Note8HzProgr)
-			Measure("notes of lost events", len(lost.Raised())).Seen("the status showed %v", seen.Status).To(BeZero())
+			Bit(lsl.NoteItemOvf, seen.Status).To(BeClear())
+			Bit(lsl.Note8HzProgr, seen.Status).Assuming("late-swap").To(BeClear())
 
 			Plot(Chart{
 				Kind: Hexagon, Title: "Tag rates under the load in orbit", Y: "tags a second",

@@ -36,7 +36,7 @@ func packetSpecs() {
 					used = p.Used
 				}
 				due := min(markerWords+eventWords, int(length)-eotWords)
-				Measure("EOT", used).In("words").Assuming("hsl", "empty-spectra").To(Equal(due))
+				Measure("EOT", used).In("words").Assuming("empty-spectra").To(Equal(due))
 			}
 		}))
 
@@ -88,6 +88,7 @@ func packetSpecs() {
 			config := configured(func(c *lsl.Config) { c.HslXferLength = length })
 			seen := dfee.Acquire(Run{Config: config, Script: &script})
 
+			allowForOverflow(dfee, seen)
 			for kind := range hsl.SP {
 				for _, frame := range overflowing {
 					burstBlock{frame: frame, kind: kind, words: hsl.MaxBlock}.judge(seen)
@@ -134,23 +135,38 @@ func packetSpecs() {
 
 	It("buffers 8192 energies for each spectrum",
 		Verifies("HSL-05"), Needs(Pulsing), With(func(dfee *DFEE) {
-			const sent, period, framesApart = 8500, 14 * us, 3
-			dfee.Step("sending each channel in turn %d energies within a frame", sent)
+			const framesApart, tooMany = 3, 8500
+			dfee.Step("sending each channel in turn %d energies, within a frame if the bit rate allows", hsl.MaxBlock)
 			var script stimulus.Script
 			for d := range detectors {
-				start := At(framesApart*int(d), ms)
-				for i := range sent {
-					script.Add(start+time.Duration(i)*period, briefTag(d, energy(i)))
-				}
+				fillSpectrum(dfee, &script, d, framesApart*int(d), hsl.MaxBlock)
 			}
 			seen := dfee.Acquire(Run{Config: configured(spectraAlone), Script: &script})
-
+			allowForOverflow(dfee, seen)
 			for _, spectrum := range seen.All().Spectra {
-				// A real unit drains the buffer as it fills, and so may keep more.
-				due := min(max(len(spectrum.Energies), hsl.MaxBlock), sent)
-				energiesInOrder(spectrum, due).Assuming("swap").To(And(BeAtLeast(hsl.MaxBlock), BeAtMost(sent)))
+				energiesInOrder(spectrum, hsl.MaxBlock).To(Equal(hsl.MaxBlock))
 			}
+
+			dfee.Step("sending one channel %d energies", tooMany)
+			dfee.Assuming("spectrum-overflow")
+			script = stimulus.Script{}
+			fillSpectrum(dfee, &script, 0, 0, tooMany)
+			seen = dfee.Acquire(Run{Config: configured(spectraAlone), Script: &script})
+			allowForOverflow(dfee, seen)
+			// A unit that drains the buffer as it fills may keep more.
+			spectrum := seen.All().Spectra[0]
+			due := min(max(len(spectrum.Energies), hsl.MaxBlock), tooMany)
+			energiesInOrder(spectrum, due).To(And(BeAtLeast(hsl.MaxBlock), BeAtMost(tooMany)))
 		}))
+}
+
+// fillSpectrum sends a channel numbered energies. Those that the bit rate leaves no time for follow in the next frame.
+func fillSpectrum(dfee *DFEE, script *stimulus.Script, d lsl.Detector, frame, count int) {
+	period := max(14*us, dfee.Profile().Words.WordTime()+us)
+	perFrame := int((lsl.FramePeriod - 2*ms) / period)
+	for i := range count {
+		script.Add(At(frame+i/perFrame, ms+time.Duration(i%perFrame)*period), briefTag(d, energy(i)))
+	}
 }
 
 // spectraAlone stores a lone tag's energy in its spectrum, and not as an SE.

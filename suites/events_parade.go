@@ -97,6 +97,8 @@ type parade struct {
 	setting             string
 	change              func(*lsl.Config)
 	clearOfGate, inGate fate
+	// assumed names the assumption on which a class's block rests, where the manual leaves that open.
+	assumed map[objectClass][]string
 }
 
 // paradeObject is one object of a parade. Each has channels of its own, so that its energies can be told apart.
@@ -190,7 +192,8 @@ func (p parade) run(dfee *DFEE) {
 			for i := place; i < len(trials); i += len(objects) {
 				misplaced.Add(trials[i].Compare(object.eventsIn(block)...), "trial %d", i)
 			}
-			misplaced.Measure("misplaced: " + object.String()).In("objects").To(BeZero())
+			misplaced.Measure("misplaced: " + object.String()).In("objects").
+				Assuming(p.assumed[object.class]...).To(BeZero())
 		}
 		if stored, judged := due.spectra[object.class]; judged {
 			tags := objectClasses[object.class].tags

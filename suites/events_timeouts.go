@@ -3,6 +3,7 @@ package suites
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
@@ -17,9 +18,7 @@ import (
 func timeOutSpecs() {
 	It("waits Tmiss for a word, and then gives $0000",
 		Verifies("EVT-02"), Needs(Pulsing), With(func(dfee *DFEE) {
-			for _, setting := range []uint8{0, 1, 2, 4, 8, 16, 31} {
-				measureTmiss(dfee, setting)
-			}
+			measureTmisses(dfee)
 			withholdWords(dfee)
 		}))
 
@@ -44,17 +43,57 @@ func timeOutSpecs() {
 		}))
 }
 
-// measureTmiss finds the latest arrival at which an energy is still taken.
-func measureTmiss(dfee *DFEE, setting uint8) {
+// tmissTag is short, so that its word can be complete well within the shortest Tmiss.
+const tmissTag = 500 * ns
+
+// tmissDue is Table 18's formula, in clocks.
+func tmissDue(setting uint8) int { return 26 + 128*(int(setting)+1) }
+
+// measureTmisses judges Tmiss at each bit of its setting that the words' bit rate can reach.
+func measureTmisses(dfee *DFEE) {
+	const (
+		// The manual does not say where in a tag's path the wait starts, nor how long a word takes to be
+		// seen as complete. These allow for any likely latency, and stay well short of the formula's 26 and 128.
+		mostEarly, mostLate       = 12, 64
+		assumedEarly, assumedLate = 2, 20
+		// stepNoise is for the difference between two sweeps, in which those latencies cancel.
+		stepNoise = 3
+		// leastSweep is how far below Tmiss the sweep must be able to start.
+		leastSweep = 40
+	)
+	u := dfee.Uncertainty()
+	benchError := u.Edge + u.Width
+	soonest := int((tmissTag + dfee.Profile().Words.WordTime()) / clock)
+	settings := slices.DeleteFunc([]uint8{0, 1, 2, 4, 8, 16, longestWait}, func(setting uint8) bool {
+		return tmissDue(setting)-leastSweep < soonest
+	})
+	var firstExcess float64
+	for i, setting := range settings {
+		tmiss, measured := tmissDue(setting), measureTmiss(dfee, setting)
+		name, excess := fmt.Sprint("Tmiss for ToutValMissNrj ", setting), measured-float64(tmiss)
+		Measure(name, measured).In("clocks").Allowing(benchError).
+			To(And(BeAtLeast(tmiss-mostEarly), BeAtMost(tmiss+mostLate)))
+		Measure(name+", less the manual's", excess).In("clocks").Allowing(benchError).
+			Assuming("word-arrival").To(And(BeAtLeast(-assumedEarly), BeAtMost(assumedLate)))
+		if i == 0 {
+			firstExcess = excess
+			continue
+		}
+		Measure(fmt.Sprint("error in the step from ToutValMissNrj ", settings[0]), excess-firstExcess).
+			In("clocks").To(BeWithin(stepNoise, 0))
+	}
+}
+
+// measureTmiss finds the latest arrival at which an energy is still taken, in clocks after its tag.
+func measureTmiss(dfee *DFEE, setting uint8) float64 {
 	dfee.Step("sweeping the energy's arrival across Tmiss, with ToutValMissNrj %d", setting)
 	config := configured(func(c *lsl.Config) {
 		c.ToutValMissNrj = setting
-		c.ToutScaleDropNrj = 0 // The shortest Tdrop clears each late word away before the next trial.
+		c.ToutScaleDropNrj = 4 // This clears each late word away long before its channel's next trial.
 	})
-	tmiss := 26 + 128*(int(setting)+1)
-	arrivals := sweep{centre: time.Duration(tmiss) * clock, reach: 100 * clock, count: 600}
+	arrivals := sweep{centre: time.Duration(tmissDue(setting)) * clock, reach: 100 * clock, count: 600}
 	trials, seen := dfee.Trials(config, patterns(arrivals.count, func(i int) []stimulus.Pulse {
-		return pattern(briefTag(nth(i), energy(i)).WordAt(arrivals.at(i)))
+		return pattern(stimulus.Tag(nth(i), energy(i)).Lasting(tmissTag).WordAt(arrivals.at(i)))
 	}))
 
 	var wrong Tally
@@ -67,17 +106,14 @@ func measureTmiss(dfee *DFEE, setting uint8) {
 		}
 	}
 	wrong.Measure("trials with neither their energy nor $0000").To(BeZero())
-
-	// The wait starts somewhere in the tag's path through the front end, which takes up to 20 clocks.
-	const mostEarly, mostLate = 2, 20
-	measured := arrivals.edge(seen, inTime)
-	Measure(fmt.Sprint("Tmiss for ToutValMissNrj ", setting), measured).In("clocks").
-		Assuming("word-arrival").To(And(BeAtLeast(tmiss-mostEarly), BeAtMost(tmiss+mostLate)))
+	return arrivals.edge(seen, inTime)
 }
 
 // pileUp is a tag with no word, and then tags on channel d whose words pile up while the first one waits.
-func pileUp(d lsl.Detector) (pulses []stimulus.Pulse, due []Event) {
-	const pile, spacing = 32, 4 * us
+func pileUp(d lsl.Detector, wordTime time.Duration) (pulses []stimulus.Pulse, due []Event) {
+	const mostWords, span = 24, 180 * us
+	spacing := max(4*us, wordTime+us)
+	pile := min(mostWords, int(span/spacing))
 	waiting := nth(int(d) + 1)
 	pulses, due = pattern(tag(waiting).WithoutWord()), []Event{SE(On(waiting))}
 	for i := range pile {
@@ -104,21 +140,16 @@ func withholdWords(dfee *DFEE) {
 	missedID := send(tag(0), processedPSD(0).WithoutWord())
 	missedElement := send(tag(0).WithoutWord(), tag(1))
 	for d := range detectors {
-		pulses, due := pileUp(d)
+		pulses, due := pileUp(d, dfee.Profile().Words.WordTime())
 		piled[d], pileDue[d] = send(pulses...), due
 	}
 	config := configured(func(c *lsl.Config) {
 		c.EvtForceProcPE = true
-		c.ToutValMissNrj = 31
+		c.ToutValMissNrj = longestWait
 		c.ToutScaleDropNrj = 5
 	})
 	trials, seen := dfee.Trials(config, sent)
 
-	var spoilt Tally
-	for d := range detectors {
-		spoilt.Add(trials[piled[d]].Compare(pileDue[d]...), "channel %d", d)
-	}
-	spoilt.Measure("lines that lose words while another waits").Assuming("drop", "queue").To(BeZero())
 	for d := range detectors {
 		difference := cmp.Or(
 			trials[missed[d]].Compare(SE(On(d).Carrying(hsl.TimedOut))),
@@ -130,6 +161,13 @@ func withholdWords(dfee *DFEE) {
 	withoutOneEnergy := ME(On(0).Carrying(hsl.TimedOut), tagOn(1)).InAnyOrder()
 	AsDue("$0000 for one element of an ME alone", trials[missedElement].Compare(withoutOneEnergy)).To(BeSet())
 	Bit(lsl.NoteTimeOut, seen.Status).To(BeSet())
+
+	var spoilt Tally
+	for d := range detectors {
+		spoilt.Add(trials[piled[d]].Compare(pileDue[d]...), "channel %d", d)
+	}
+	// A queue too shallow for the pile refutes this too, which is safe: the words' depth is then not known.
+	spoilt.Measure("lines that lose words while another waits").Assuming(waitingWords).To(BeZero())
 }
 
 // neverDropped stands for the Tdrop of the setting that keeps a stray word for ever.
@@ -151,7 +189,9 @@ func lookForStrays(dfee *DFEE, setting uint8, tdrop time.Duration) {
 	dfee.Step("leaving a stray energy on each line, and looking for it with a tag that has none, "+
 		"with ToutScaleDropNrj %d", setting)
 	drops := tdrop != neverDropped
-	early, late := tdrop*8/10, tdrop*32/10
+	// The tag that looks for a stray takes a while to reach the acquisition, and a word to be seen as complete.
+	const tagLatency, wordLatency = 5 * us, 2 * us
+	early, late := tdrop*8/10-tagLatency, tdrop*32/10+wordLatency
 	var script stimulus.Script
 	leaveStrays(&script, 10*ms, early)
 	if drops {
@@ -163,19 +203,22 @@ func lookForStrays(dfee *DFEE, setting uint8, tdrop time.Duration) {
 	const eventsPerStray = 2
 	var foundEarly, foundLate int
 	var events [lsl.Detectors]int
-	for _, e := range seen.All().Singles {
-		events[e.Detector]++
-		switch isStray := e.Energy == energy(int(e.Detector)); {
-		case isStray && events[e.Detector] <= eventsPerStray:
+	all := seen.All()
+	eachTag(&all, func(d lsl.Detector, w hsl.Word) {
+		events[d]++
+		switch isStray := w == energy(int(d)); {
+		case isStray && events[d] <= eventsPerStray:
 			foundEarly++
 		case isStray:
 			foundLate++
 		}
-	}
-	Measure(fmt.Sprint("strays still there after ", early), foundEarly).In("lines").
-		Assuming("word-arrival", "collection").To(Equal(lsl.Detectors))
+	})
+	// Table 12 keeps a word for Tdrop, and warns that a later tag takes it meanwhile.
+	Measure(fmt.Sprint("strays still there after ", early), foundEarly).In("lines").To(Equal(lsl.Detectors))
 	if drops {
 		Measure(fmt.Sprint("strays still there after ", late), foundLate).In("lines").To(BeZero())
+		Bit(lsl.NoteDrop, seen.Status).To(BeSet())
+	} else {
+		Bit(lsl.NoteDrop, seen.Status).Assuming("note-drop").To(BeClear())
 	}
-	Bit(lsl.NoteDrop, seen.Status).To(BeSetIf(drops))
 }
