@@ -73,8 +73,10 @@ func elements(p *hsl.Packet) (all []string) {
 var summary, status = request(lsl.SummaryBlock), request(lsl.StatusBlock)
 
 var behaviours = map[string]behaviour{
-	"selftest-mute":            sees([]bool{false, false}, []bool{false, true}, answersAt(3900*time.Millisecond, 4*time.Second)),
-	"self-test-slow":           sees([]bool{true, true}, []bool{false, true}, answersAt(8*time.Second, 8500*time.Millisecond)),
+	"selftest-mute": sees([]bool{false, false}, []bool{false, true},
+		answersAt(3900*time.Millisecond, 4*time.Second)),
+	"self-test-slow": sees([]bool{true, true}, []bool{false, true},
+		answersAt(8*time.Second, 8500*time.Millisecond)),
 	"lsl-answers-in-self-test": sees([]bool{false}, []bool{true}, answersAt(0)),
 	"ninit-until-first-command": sees([]lsl.Status{0, 0}, []lsl.Status{lsl.ExecTcNinit, 0}, func(r *rig) []lsl.Status {
 		return []lsl.Status{r.after(summary, summary).Summary.Status, r.after(enter(lsl.Standby), summary).Summary.Status}
