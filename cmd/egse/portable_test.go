@@ -14,6 +14,7 @@ import (
 // Checking the types from source takes seconds, where compiling for another system takes a minute.
 func TestItNeedsNoCCompilerOnAnySystem(t *testing.T) {
 	testkit.Long(t)
+	testkit.OnlyThorough(t)
 	for _, target := range []string{"linux/arm64", "darwin/arm64", "windows/amd64"} {
 		system, architecture, _ := strings.Cut(target, "/")
 		program, err := packages.Load(&packages.Config{

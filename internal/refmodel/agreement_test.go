@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
 )
 
@@ -24,7 +25,7 @@ var (
 func TestEmulatorAgreesOnRandomTrials(t *testing.T) {
 	count := *cases
 	if count == 0 {
-		count = defaultCases
+		count = testkit.Repeats(shortCases*3, defaultCases)
 		if testing.Short() {
 			count = shortCases
 		}

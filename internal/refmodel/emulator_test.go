@@ -36,7 +36,9 @@ func runEmulator(ctx context.Context, t trial) (out outcome, lastFrame int, err 
 		return out, 0, err
 	}
 	defer box.Close()
-	dpe := egse.New(box, profile)
+	unpaced := *profile
+	unpaced.Words.BitRate = 0 // Each word then comes just when the trial says.
+	dpe := egse.New(box, &unpaced)
 	if err := dpe.Start(ctx, false); err != nil {
 		return out, 0, err
 	}

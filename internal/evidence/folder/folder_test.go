@@ -34,7 +34,10 @@ func TestAFlippedBitInTheSumsOrTheSignatureIsCaught(t *testing.T) {
 		g.Expect(os.WriteFile(path, sound, 0o600)).To(Succeed())
 		g.Expect(Verify(t.Context(), dir, "")).To(HaveField("Problems", BeEmpty()))
 	}
-	stride := map[bool]int{true: 61, false: 1}[testing.Short()]
+	stride := testkit.Repeats(61, 1)
+	if testing.Short() {
+		stride = 61
+	}
 	flipEach(SumsFile, stride)
 	g.Expect(exec.CommandContext(t.Context(), testkit.Tool(t, "ssh-keygen"), "-q", "-t", "ed25519", "-N", "", "-f", key).Run()).To(Succeed())
 	g.Expect(sign(t.Context(), key, filepath.Join(dir, SumsFile), filepath.Join(dir, SignatureFile))).To(Succeed())
