@@ -45,8 +45,8 @@ func TestEachFlawOfAPacketBreaksItsRule(t *testing.T) {
 		"a parity flag":      {func(p *hsl.Packet) { p.Blocks[1].ParityError = true }, []rule{outvotedMarkers}},
 		"no ME block":        {func(p *hsl.Packet) { p.Blocks = slices.Delete(p.Blocks, 1, 2) }, []rule{misshapenPackets}},
 		"a needless cut":     {func(p *hsl.Packet) { p.Blocks[len(p.Blocks)-1].Partial = true }, []rule{misshapenPackets}},
-		"an early end":       {func(p *hsl.Packet) { p.Blocks, p.Spectra = p.Blocks[:4], p.Spectra[:1] }, []rule{misshapenPackets}},
-		"stray fill":         {func(p *hsl.Packet) { p.StrayFill = 1 }, []rule{misshapenPackets}},
+		"an early end":       {func(p *hsl.Packet) { p.Blocks, p.Spectra = p.Blocks[:4], p.Spectra[:1] }, []rule{shortPackets}},
+		"stray fill":         {func(p *hsl.Packet) { p.StrayFill = 1 }, []rule{strayFill}},
 	} {
 		transfer := emptyTransfer(1, 0)
 		c.spoil(transfer.Packet)

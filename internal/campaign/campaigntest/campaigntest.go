@@ -16,6 +16,7 @@ func New(box hw.Box, suites ...campaign.Suite) *campaign.Campaign {
 	setup := evidence.Setup{
 		Seed: 1, Bench: evidence.Bench{Combined: box.Info()}, Profile: lsl.DefaultProfile(),
 		BaseConfig: evidence.SettingsOf(lsl.DefaultConfig()), Limits: evidence.DefaultLimits(),
+		Uncertainty: evidence.DefaultUncertainty(),
 	}
 	return &campaign.Campaign{Suites: suites, Box: box, Record: &evidence.Record{Setup: setup}}
 }
