@@ -3,12 +3,10 @@ package procedures
 import (
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/onsi/gomega"
 
 	"example.com/egse/lsl"
-	"example.com/egse/stimulus"
 )
 
 // Rounding to whole clocks leaves half a clock against the PSD, and a whole one between two other paths.
@@ -36,12 +34,14 @@ func (d *DFEE) checkPath(config lsl.Config, route lsl.RouteMode, path, reference
 	config.RouteMode = route
 	isGate, gateLead := route == lsl.RouteAcLeft, d.Limits().GateLead
 	var expected Offsets
+	var lag float64 // Of the reference, behind what it stands for.
 	if isGate {
+		lag = d.cables().edgeTagLag
+		config.DelayPsd = 0 // As in the survey. The manual does not say that the fake tag avoids this delay.
 		for channel := range expected {
-			expected[channel] = -float64(gateLead)
+			expected[channel] = lag - float64(gateLead)
 		}
 	}
-	var noAdvance [stimulus.Lines]time.Duration
 	after := d.offsetSamples(config, noAdvance, TrialsPerSecond, around(expected))
 
 	for channel, offset := range means(after) {
@@ -49,7 +49,7 @@ func (d *DFEE) checkPath(config lsl.Config, route lsl.RouteMode, path, reference
 		if isGate {
 			name, limits = "lead of the gate over the tag", BeWithin(leadTolerance, gateLead)
 		}
-		Measure(name, -offset).In("clocks").On(lsl.Detector(channel)).To(limits)
+		Measure(name, lag-offset).In("clocks").On(lsl.Detector(channel)).To(limits)
 	}
 	before := d.cables().deltaT[route]
 	Plot(deltaTChart("ΔT on the "+path+" path", "clocks from the tag to the "+reference, before, after))

@@ -15,10 +15,13 @@ const GateHeadStart = 2
 // searchReach is how far from the PSD's a path is looked for.
 const searchReach lsl.Clocks = 400
 
-// survey is the bench's cable skews, measured through the unit.
+// survey is the bench's cable skews, measured through the unit. Scripts in every suite rely on it, so it uses only
+// what the manual states: a PE's ΔT of 2 clocks or more, and that a tag inside the gate is vetoed.
 type survey struct {
 	// skew is each line's delay in clocks, less the PSD's. It is NaN for a line that was not found.
 	skew [stimulus.Lines]float64
+	// edgeTagLag is how many clocks after the gate's leading edge its fake PSD tag comes.
+	edgeTagLag float64
 	// deltaT is all the samples, by RouteMode.
 	deltaT [lsl.RouteAcLeft + 1]samples
 }
@@ -34,28 +37,33 @@ func (d *DFEE) cables() *survey {
 
 func (d *DFEE) survey() *survey {
 	s := new(survey)
-	var offsets [lsl.RouteAcLeft + 1]Offsets
-	for route := range lsl.RouteAcLeft + 1 {
-		const rounds = TrialsPerSecond / lsl.Detectors
-		config, none := lsl.Config{RouteMode: route}, [stimulus.Lines]time.Duration{}
+	for route, lineOf := range [...]func(lsl.Detector) stimulus.Line{
+		lsl.NoRouting: stimulus.Afee, lsl.RouteSat: stimulus.Sat,
+	} {
+		config := lsl.Config{RouteMode: lsl.RouteMode(route)}
 		var rough Offsets
-		for channel, values := range d.offsetSamples(config, none, TrialsPerSecond, func(_ lsl.Detector, round int) lsl.Clocks {
-			return 2*searchReach*lsl.Clocks(round)/rounds - searchReach
-		}) {
+		for channel, values := range d.search(config) {
 			rough[channel] = median(values)
 		}
-		s.deltaT[route] = d.offsetSamples(config, none, 3*TrialsPerSecond, around(rough))
-		offsets[route] = means(s.deltaT[route])
+		s.deltaT[route] = d.offsetSamples(config, noAdvance, 3*TrialsPerSecond, around(rough))
+		for channel, offset := range means(s.deltaT[route]) {
+			s.skew[lineOf(lsl.Detector(channel))] = -offset
+		}
 	}
-	var gate []float64
-	for channel := range lsl.Detector(lsl.Detectors) {
-		s.skew[stimulus.Afee(channel)] = -offsets[lsl.NoRouting][channel]
-		s.skew[stimulus.Sat(channel)] = -offsets[lsl.RouteSat][channel]
-		gate = append(gate, offsets[lsl.RouteAcLeft][channel]-offsets[lsl.NoRouting][channel]+GateHeadStart)
-	}
-	s.skew[stimulus.ACS] = median(gate)
+	d.surveyGate(s)
 	return s
 }
+
+// search moves the reference over the whole reach, and so meets each channel's tag about ten times.
+func (d *DFEE) search(config lsl.Config) samples {
+	const rounds = TrialsPerSecond / lsl.Detectors
+	return d.offsetSamples(config, noAdvance, TrialsPerSecond, func(_ lsl.Detector, round int) lsl.Clocks {
+		return 2*searchReach*lsl.Clocks(round)/rounds - searchReach
+	})
+}
+
+// noAdvance leaves the cables as they are.
+var noAdvance [stimulus.Lines]time.Duration
 
 // advance is how much earlier to pulse each line. The typical AFEE tag keeps its time.
 func (s *survey) advance() (advance [stimulus.Lines]time.Duration) {

@@ -34,5 +34,5 @@ func (d *DFEE) checkSkews(skews [stimulus.Lines]float64) {
 		judge(skewOf("saturating tag's path", stimulus.Sat(channel)).On(channel))
 	}
 	judge(skewOf("PSD's path", stimulus.PSD))
-	judge(skewOf("ACS path", stimulus.ACS).Assuming("routing"))
+	judge(skewOf("ACS path", stimulus.ACS))
 }

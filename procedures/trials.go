@@ -29,8 +29,8 @@ type Trial struct {
 func (t Trial) Count() int { return len(t.Singles) + len(t.Multiples) + len(t.PSDEvents) }
 
 // Trials plays each pattern in a time slot of its own, and sorts the events by slot. A pattern's tags
-// may start from 40 µs before its origin to 240 µs after. Origins are spread over the clock's period,
-// so that a mean over many trials resolves less than a clock.
+// may start from 40 µs before its origin to 180 µs after, whether the unit rounds their times down or to the nearest.
+// Origins are spread over the clock's period, so that a mean over many trials resolves less than a clock.
 func (d *DFEE) Trials(config lsl.Config, patterns [][]stimulus.Pulse) ([]Trial, *Seen) {
 	return d.trials(config, patterns, d.cables().advance())
 }
@@ -80,8 +80,8 @@ func (d *DFEE) trials(
 	return trials, seen
 }
 
-// phase is spread at random over a clock. At some drift, the oscillator would keep pace with any regular step,
-// and bias the means.
+// phase is spread at random over two clocks, which is the unit of LowResMode. At some drift, the oscillator would keep
+// pace with any regular step, and bias the means.
 func phase(trial int) time.Duration {
-	return time.Duration(rand.NewPCG(uint64(trial), 0).Uint64() % uint64(lsl.ClockPeriod))
+	return time.Duration(rand.NewPCG(uint64(trial), 0).Uint64() % uint64(2*lsl.ClockPeriod))
 }
