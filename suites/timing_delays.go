@@ -70,11 +70,11 @@ func walkDelays(dfee *DFEE, name string, route lsl.RouteMode, firstPsdDelay int)
 		}
 	}
 	for d := range detectors {
-		Measure("error of "+name+", at worst", channels[d].error).On(d).In("clocks").Overall().
-			Seen("at setting %d", channels[d].at).To(BeWithin(meanTolerance, 0))
+		judgeDistance(dfee, Measure("error of "+name+", at worst", channels[d].error).On(d).Overall().
+			Seen("at setting %d", channels[d].at), 0)
 	}
-	Measure("error of DelayPsd, at worst", psd.error).For("TIME-03").In("clocks").Overall().
-		Seen("at setting %d", psd.at).To(BeWithin(meanTolerance, 0))
+	judgeDistance(dfee, Measure("error of DelayPsd, at worst", psd.error).For("TIME-03").Overall().
+		Seen("at setting %d", psd.at), 0)
 }
 
 func delaySpecs() {
@@ -91,6 +91,7 @@ func delaySpecs() {
 	// Each setting costs a run, so the two walks share theirs.
 	It("delays the gate, and joins tags in the window, at every setting",
 		Verifies("TIME-04", "ASSO-02"), Needs(Pulsing), With(func(dfee *DFEE) {
+			needSharpEdges(dfee)
 			const firstDelays, secondDelays = 16, 64
 			const narrowestWindow = 3
 			const windows = widestWindow - narrowestWindow + 1
@@ -119,9 +120,8 @@ func delaySpecs() {
 					kept += len(t.Singles)
 				}
 				edge := tagTimes.edge(seen, kept)
-				// The gate's place was surveyed through its fake PSD tag.
-				Measure("error of the gate's delay", edge-float64(edgeDue)).In("clocks").
-					Assuming("routing").To(BeWithin(meanTolerance, 0))
+				// The survey found this edge in the same way with both delays 0, so only the slope is judged.
+				judgeDistance(dfee, Measure("error of the gate's delay", edge-float64(edgeDue)), 0)
 				if windowIsNew {
 					widest := pairs.judge(pairTrials, "ASSO-02")
 					Measure("widest ΔT in a multiple event", widest).For("ASSO-02").In("clocks").To(Equal(window))

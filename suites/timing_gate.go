@@ -2,6 +2,7 @@ package suites
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
@@ -16,11 +17,13 @@ import (
 func gateSpecs() {
 	It("extends the gate by XtndGateBelow or XtndGateAbove",
 		Verifies("TIME-06"), Needs(Pulsing), With(func(dfee *DFEE) {
-			const gates, narrow, wide = 1000, 500 * ns, 2 * us
+			const gates, period, narrow, wide = 10_000, 90 * us, 500 * ns, 2 * us
 			const clocksPerCount = 2 // Dead time is counted in units of 100 ns.
 			var script stimulus.Script
-			scatter(&script, 10*ms, gates, stimulus.Shield(narrow))
-			scatter(&script, time.Second+10*ms, gates, stimulus.Shield(wide))
+			for second, width := range []time.Duration{narrow, wide} {
+				shields(&script, second, gates, period, func(int) time.Duration { return width })
+			}
+			// The manual's formulas give -1 for a setting of 0, so that is left out.
 			settings := []struct{ below, above uint8 }{
 				{1, 1}, {0x55, 0xAA}, {0xAA, 0x55}, {0x33, 0x0F}, {0x0F, 0x33}, {255, 255},
 			}
@@ -35,10 +38,8 @@ func gateSpecs() {
 					return gateWidth - seen.Clocks(acsWidth)
 				}
 				belowDue, aboveDue := int(s.below)-1, 4*int(s.above)-1
-				Measure(fmt.Sprint("extension for XtndGateBelow ", s.below), extension(0, narrow)).
-					In("clocks").To(BeWithin(meanTolerance, belowDue))
-				Measure(fmt.Sprint("extension for XtndGateAbove ", s.above), extension(1, wide)).
-					In("clocks").To(BeWithin(meanTolerance, aboveDue))
+				judgeWidth(dfee, Measure(fmt.Sprint("extension for XtndGateBelow ", s.below), extension(0, narrow)), belowDue)
+				judgeWidth(dfee, Measure(fmt.Sprint("extension for XtndGateAbove ", s.above), extension(1, wide)), aboveDue)
 			}
 		}))
 
@@ -47,16 +48,15 @@ func gateSpecs() {
 			for _, setting := range []uint8{0x0F, 0x33, 0x55, 0xAA, 0xFF} {
 				dfee.Step("sweeping the ACS pulse's width across the threshold, with XtndThresh %d", setting)
 				thresholdDue := int(setting) + 2
-				widths := sweepAcross(thresholdDue, TrialsPerSecond)
+				widths := sweepAcross(thresholdDue, 24_000)
 				config := configured(func(c *lsl.Config) { c.XtndThresh = setting })
-				_, seen := dfee.Trials(config, patterns(widths.count, func(i int) []stimulus.Pulse {
-					return pattern(stimulus.Shield(widths.at(i)))
-				}))
+				var script stimulus.Script
+				shields(&script, 0, widths.count, 40*us, widths.at)
+				seen := dfee.Acquire(Run{Config: config, Script: &script})
 
 				saturating := int(seen.Seconds[0].CntVetoGateAbove)
 				threshold := widths.edge(seen, widths.count-saturating)
-				Measure(fmt.Sprint("threshold for XtndThresh ", setting), threshold).
-					In("clocks").To(BeWithin(meanTolerance, thresholdDue))
+				judgeWidth(dfee, Measure(fmt.Sprint("threshold for XtndThresh ", setting), threshold), thresholdDue)
 			}
 		}))
 
@@ -67,33 +67,39 @@ func gateSpecs() {
 			config := configured(func(c *lsl.Config) { c.DelayVetoScnd, c.XtndGateBelow = delay, extension+1 })
 			findEdge := func(name string, due int) float64 {
 				dfee.Step("sweeping a tag across the gate's %s edge", name)
-				tagTimes := sweepAcross(due, TrialsPerSecond)
+				const seconds, reach = 4, 3
+				tagTimes := sweep{centre: time.Duration(due) * clock, reach: reach * clock, count: seconds * TrialsPerSecond}
 				_, seen := dfee.Trials(config, tagsAgainstGate(acsWidth*clock, tagTimes))
 
 				kept, counted := len(seen.All().Singles), 0
-				for _, tags := range seen.Seconds[0].CntAfeeNVeto {
-					counted += int(tags)
+				for _, second := range seen.Seconds[:seconds] {
+					for _, tags := range second.CntAfeeNVeto {
+						counted += int(tags)
+					}
 				}
+				// The counters go by the same gate as the association, but perhaps not on the same clock.
+				tagsPerClock := float64(tagTimes.count) / (2 * reach)
+				Measure("distance between the edges that the counters and the events show", float64(counted-kept)/tagsPerClock).
+					In("clocks").To(BeWithin(1+distanceNoise, 0))
+				Measure("CntAfeeNVeto less the events kept", counted-kept).In("tags").Assuming("veto-count").To(BeZero())
+
 				// Tags are kept before the gate opens, and vetoed before it closes.
 				beforeEdge := kept
 				if due > opens {
 					beforeEdge = tagTimes.count - kept
 				}
-				edge := tagTimes.edge(seen, beforeEdge)
-				// The gate's place was surveyed through its fake PSD tag.
-				Measure(name+" edge, after the ACS pulse's", edge).In("clocks").
-					Assuming("routing").To(BeWithin(meanTolerance, due))
-				Measure("CntAfeeNVeto less the events kept", counted-kept).In("tags").To(BeZero())
-				return edge
+				return tagTimes.edge(seen, beforeEdge)
 			}
 			leading := findEdge("leading", opens)
+			judgeDistance(dfee, Measure("leading edge, after the ACS pulse's", leading), opens)
 			trailing := findEdge("trailing", opens+gateWidth)
-			Measure("width of the veto", trailing-leading).In("clocks").Overall().To(BeWithin(meanTolerance, gateWidth))
+			Measure("trailing edge, after the ACS pulse's", trailing).In("clocks").Record()
+			judgeWidth(dfee, Measure("width of the veto", trailing-leading).Overall(), gateWidth)
 		}))
 
 	It("routes the gate's edges or the saturating tags into the association",
 		Verifies("TIME-09"), Needs(Pulsing), With(func(dfee *DFEE) {
-			const count = 500
+			const count = TrialsPerSecond
 			const acsWidth, defaultExtension = 10, 9 // Clocks.
 			saturatingChannel := nth
 			nominalChannel := func(trial int) lsl.Detector { return nth(trial + 5) }
@@ -103,7 +109,7 @@ func gateSpecs() {
 					stimulus.Shield(acsWidth*clock),
 					processedPSD(0).After(50*us),
 					stimulus.Saturation(saturatingChannel(i)).After(100*us),
-					tag(nominalChannel(i)).WithoutWord().After(200*us))
+					tag(nominalChannel(i)).WithoutWord().After(150*us))
 			})
 			psdTag, gateEdge := On(hsl.PSD).Carrying(processedPSD(0).Word), On(hsl.PSD).Carrying(hsl.GateID)
 			for _, route := range []struct {
@@ -136,9 +142,40 @@ func gateSpecs() {
 				wrong.Measure("trials with wrong events").To(BeZero())
 				Measure("CntVetoGate", seen.Seconds[0].CntVetoGate).To(Equal(count))
 				if route.mode == lsl.RouteAcBoth {
-					Measure("ΔT between the gate's edges", Mean(gateWidths)).In("clocks").
-						Assuming("routing").To(BeWithin(meanTolerance, acsWidth+defaultExtension))
+					const gateWidth = acsWidth + defaultExtension
+					width := Mean(gateWidths)
+					Measure("ΔT between the gate's edges, roughly", width).In("clocks").
+						Allowing(dfee.Uncertainty().Width).To(BeWithin(edgeTagSlack+widthNoise, gateWidth))
+					judgeWidth(dfee, Measure("ΔT between the gate's edges", width).Assuming("edge-tags"), gateWidth)
 				}
 			}
+			checkLeadingEdgeTag(dfee)
 		}))
+}
+
+// edgeTagSlack is in clocks. The manual puts a fake PSD tag at the gate's edge, and finding an edge may take a little.
+const edgeTagSlack = 2
+
+// checkLeadingEdgeTag holds the fake PSD tag against the place where the survey found that the veto begins.
+func checkLeadingEdgeTag(dfee *DFEE) {
+	dfee.Step("measuring ΔT from each tag to the gate's leading edge, with RouteMode %d", lsl.RouteAcLeft)
+	var expected Offsets
+	for d := range expected {
+		expected[d] = -GateHeadStart
+	}
+	offsets := dfee.Offsets(lsl.Config{RouteMode: lsl.RouteAcLeft}, expected)
+	lag := Mean(offsets[:]) + GateHeadStart
+	const name = "lag of the fake PSD tag behind the gate's leading edge"
+	Measure(name+", roughly", lag).In("clocks").
+		Allowing(dfee.Uncertainty().Edge).To(BeWithin(edgeTagSlack+distanceNoise, 0))
+	judgeDistance(dfee, Measure(name, lag).Assuming("edge-tags"), 0)
+}
+
+// shields adds ACS pulses to one second of a script, at random phases as in [scatter].
+func shields(script *stimulus.Script, second, count int, period time.Duration, width func(i int) time.Duration) {
+	start, phases := time.Duration(second)*time.Second+10*ms, rand.New(rand.NewPCG(uint64(second), 0))
+	for i := range count {
+		phase := time.Duration(phases.Int64N(int64(2 * clock)))
+		script.Add(start+time.Duration(i)*period+phase, stimulus.Shield(width(i)))
+	}
 }

@@ -14,12 +14,13 @@ import (
 )
 
 func meanDeltaT(distance int, measured []float64) Measurement {
-	return Measure(fmt.Sprintf("mean ΔT for %d clocks", distance), Mean(measured)).In("clocks")
+	return Measure(fmt.Sprintf("mean ΔT for %d clocks", distance), Mean(measured))
 }
 
 func windowSpecs() {
 	It("doubles the window and the unit of ΔT in low resolution",
 		Verifies("ASSO-05"), Needs(Pulsing), With(func(dfee *DFEE) {
+			needSharpEdges(dfee)
 			for _, setting := range []uint8{9, widestWindow} {
 				window := lsl.Clocks(2 * setting)
 				dfee.Step("sweeping two tags across the edge of a %v window, with LowResMode", window.Duration())
@@ -27,6 +28,7 @@ func windowSpecs() {
 				pairs := windowSweep(window)
 				trials, _ := dfee.Trials(config, pairs.patterns(200))
 
+				// However the unit rounds, tags two windows apart give the setting, and no joined pair may give more.
 				widest := pairs.judge(trials, "ASSO-05")
 				Measure("widest ΔT in a multiple event", widest).In("× 100 ns").To(Equal(setting))
 			}
@@ -71,7 +73,7 @@ func windowSpecs() {
 				if distance > 1 {
 					mean = mean.For("ASSO-03")
 				}
-				mean.To(BeWithin(meanTolerance, distance))
+				judgeDistance(dfee, mean, distance)
 			}
 			Measure("events with first ΔT 1", eventsWithCode[hsl.HighestFirst]).To(BeAtLeast(1))
 			Measure("events with first ΔT 3", eventsWithCode[hsl.LowestFirst]).To(BeAtLeast(1))
@@ -80,6 +82,8 @@ func windowSpecs() {
 
 	It("gives the sign and size of a PE's ΔT, and keeps its label",
 		Verifies("TIME-10"), Needs(Pulsing), With(func(dfee *DFEE) {
+			needSharpEdges(dfee)
+			// A distance of one clock is fuzzy, and only an ME has a code to recover it.
 			distances := []int{-26, -21, -10, -4, 4, 10, 21, 26}
 			distanceOf := func(trial int) int { return distances[trial%len(distances)] }
 			idOf := func(trial int) hsl.Word { return hsl.ID(true, uint16(trial), nth(trial)) }
@@ -103,7 +107,7 @@ func windowSpecs() {
 			}
 			wrong.Measure("PEs lost or with a wrong label").To(BeZero())
 			for _, distance := range distances {
-				meanDeltaT(distance, measured[distance]).To(BeWithin(meanTolerance, distance))
+				judgeDistance(dfee, meanDeltaT(distance, measured[distance]), distance)
 			}
 		}))
 }
