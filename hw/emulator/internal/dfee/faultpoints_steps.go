@@ -143,8 +143,8 @@ func (b *build) LimitQueue(capacity int, size func(*Object) int) {
 	}
 }
 
-// Reprieve lets each unclaimed word of this run wait longer than DropAfter.
-func (a *asic) Reprieve(extra func(arrives lsl.Clocks) lsl.Clocks) { a.words.reprieve = extra }
+// DropOnTicks drops unclaimed words only on the multiples of a period, which is a power of two.
+func (a *asic) DropOnTicks(period lsl.Clocks) { a.words.tickMask = period - 1 }
 
 // OnMultiple alters the elements of each multiple event as it is stored.
 func (b *build) OnMultiple(alter func(*ASIC, *Object, []hsl.Element)) {

@@ -34,7 +34,7 @@ type receivers struct {
 	lines     [hsl.PSD + 1]receiver
 	depth     int // The most words that wait on one line.
 	dropAfter lsl.Clocks
-	reprieve  func(arrives lsl.Clocks) lsl.Clocks // Adds to dropAfter. Nil in the sound build.
+	tickMask  lsl.Clocks // Age is judged only on clocks in which these bits are 0.
 }
 
 func newReceivers(b *build, c *lsl.Config) receivers {
@@ -49,10 +49,7 @@ func (rs *receivers) drop(d lsl.Detector, t lsl.Clocks) (dropped bool) {
 	r := &rs.lines[d]
 	for ; r.first < len(r.words) && r.words[r.first].arrives <= t; r.first++ {
 		pushedOut := r.first+rs.depth < len(r.words) && r.words[r.first+rs.depth].arrives <= t
-		if r.words[r.first].arrives+rs.dropAfter > t && !pushedOut {
-			break
-		}
-		if w := r.words[r.first]; rs.reprieve != nil && !pushedOut && w.arrives+rs.dropAfter+rs.reprieve(w.arrives) > t {
+		if r.words[r.first].arrives+rs.dropAfter > t&^rs.tickMask && !pushedOut {
 			break
 		}
 		dropped = true

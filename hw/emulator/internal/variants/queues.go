@@ -2,7 +2,6 @@ package variants
 
 import (
 	"example.com/egse/hw/emulator/internal/dfee"
-	"example.com/egse/lsl"
 )
 
 var queueVariants = []Variant{{
@@ -39,7 +38,8 @@ var queueVariants = []Variant{{
 	apply: func(u *unit) {
 		u.OnASICStarted(func(a *dfee.ASIC) {
 			if tick, drops := a.Config().Tdrop(); drops {
-				a.Reprieve(func(arrives lsl.Clocks) lsl.Clocks { return tick - arrives%tick })
+				a.DropOnTicks(tick)
+				*a.DropAfter() = 2*tick + 1
 			}
 		})
 	},
