@@ -13,7 +13,7 @@ const waitingWords = "waiting-words"
 // allowForOverflow follows an acquisition at a high rate. The manual gives neither the queue's depth nor the speed
 // at which it is served, so if the unit says that it discarded objects, the rest of the step rests on both.
 func allowForOverflow(dfee *DFEE, seen *Seen) {
-	restsOn := []string{"acquisition-speed", "queue"}
+	restsOn := []string{"acquisition-speed", "queue-room"}
 	Bit(lsl.NotePobjOvf, seen.Status).Assuming(restsOn...).To(BeClear())
 	if seen.Status&lsl.NotePobjOvf != 0 {
 		dfee.Assuming(restsOn...)

@@ -154,6 +154,7 @@ func cascadeSpecs() {
 	It("discards what overflows its queue, and carries on",
 		Verifies("ASSO-08"), Needs(Pulsing), With(func(dfee *DFEE) {
 			const few, many, afterwards = 56, 290, 10
+			const assumedDepth, depthTolerance = 64, 4
 			dfee.Step("holding up the acquisition while %d events come, and a second later while %d come", few, many)
 			var script stimulus.Script
 			flood(&script, At(2, ms), few)
@@ -165,12 +166,13 @@ func cascadeSpecs() {
 			keptOfFew, keptOfMany := len(seen.Events(0, frames).Singles), len(seen.Events(frames, frames+3).Singles)
 			for second, f := range []struct {
 				sent, kept int
+				assumption string
 				keptDue    OmegaMatcher
 			}{
-				{few + floodBlockers, keptOfFew, Equal(few + floodBlockers)},
-				{many + floodBlockers, keptOfMany, And(BeAtLeast(few), BeAtMost(many))},
+				{few + floodBlockers, keptOfFew, "queue-room", Equal(few + floodBlockers)},
+				{many + floodBlockers, keptOfMany, "queue", BeWithin(depthTolerance, assumedDepth)},
 			} {
-				Measure(fmt.Sprint("events kept of ", f.sent), f.kept).Assuming("queue").To(f.keptDue)
+				Measure(fmt.Sprint("events kept of ", f.sent), f.kept).Assuming(f.assumption).To(f.keptDue)
 				// Whatever the queue's depth, Table 69 ties the note to a loss.
 				Bit(lsl.NotePobjOvf, seen.Seconds[second].Status).
 					Seen("%d events were kept of %d", f.kept, f.sent).To(BeSetIf(f.kept < f.sent))
