@@ -17,6 +17,10 @@ type Fault struct {
 	Undetectable string
 	// Suite names the suite that is meant to reveal the fault, if that is not in the usual campaign.
 	Suite string
+	// Assumes says which guess the fault differs from, if the manual would allow a sound unit to behave in the same way.
+	Assumes string
+	// Guarded is true if only a command that the profile must first confirm can reveal the fault.
+	Guarded bool
 
 	channel func(n int) (lsl.Detector, bool)
 }
@@ -29,13 +33,17 @@ func (f Fault) Channel(n int) (lsl.Detector, bool) {
 	return f.channel(n)
 }
 
+// Documented tells whether the fault breaks the manual's word at position n, and not just an assumption.
+func (f Fault) Documented(n int) bool { return faults.StandingOf(f.Name).Documented(n) }
+
 // Faults lists the catalogue.
 func Faults() []Fault {
 	var all []Fault
 	for _, f := range faults.All() {
+		standing := faults.StandingOf(f.Name)
 		all = append(all, Fault{
 			Name: f.Name, Description: f.Description, Argument: f.Argument, Positions: f.Positions,
-			Undetectable: f.Undetectable, Suite: f.Suite, channel: f.Channel,
+			Undetectable: f.Undetectable, Suite: f.Suite, Assumes: standing.Assumes, Guarded: standing.Guarded, channel: f.Channel,
 		})
 	}
 	return all
