@@ -165,14 +165,16 @@ is 4 if a part is missing.`,
 
 func (a *app) trialCommand() *cobra.Command {
 	var f benchFlags
+	var commissioning bool
 	c := &cobra.Command{Use: nightly.TrialCommand, Hidden: true, RunE: func(c *cobra.Command, suites []string) error {
-		return a.trial(f.context(c), f, suites)
+		return a.trial(f.context(c), f, suites, commissioning)
 	}}
 	f.add(c)
+	c.Flags().BoolVar(&commissioning, "commission", false, "try the assumptions, as egse commission does")
 	return c
 }
 
-func (a *app) trial(ctx context.Context, f benchFlags, names []string) error {
+func (a *app) trial(ctx context.Context, f benchFlags, names []string, commissioning bool) error {
 	d, err := bench.Describe(f.address)
 	if err != nil {
 		return err
@@ -181,7 +183,7 @@ func (a *app) trial(ctx context.Context, f benchFlags, names []string) error {
 	if err != nil {
 		return err
 	}
-	record, err := nightly.Trial(ctx, d, a.benchOptions(f), suites)
+	record, err := nightly.Trial(ctx, d, a.benchOptions(f), suites, commissioning)
 	if err != nil {
 		return err
 	}

@@ -2,124 +2,83 @@ package nightly
 
 import (
 	"cmp"
+	"context"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/text/textfile"
 	"example.com/egse/lsl"
-	"example.com/egse/procedures"
-	"example.com/egse/stimulus"
 )
 
-// Unit is a sound unit on a sound bench, both as imperfect as they may be.
-type Unit struct {
-	skew                   [stimulus.Lines]float64 // In ns.
-	drift, jitter, replyMs float64
-	profile                string
+// healthy takes a sound unit the way that a user would. With nothing confirmed it must not be failed.
+// Once its twin has been commissioned it must pass, and egse align must find its skews.
+func (r Runner) healthy(ctx context.Context, job Job) Result {
+	dir, err := os.MkdirTemp("", "egse-unit-")
+	if err != nil {
+		return judge(job, nil, err)
+	}
+	defer os.RemoveAll(dir)
+	t := healthyTrial{Runner: r, job: job, dir: dir}
+	t.unit, t.twin = DrawTwins(job.Seed)
+	before, errBefore := t.unconfirmed(ctx)
+	record, err := t.commissioned(ctx)
+
+	result := judge(job, record, cmp.Or(errBefore, err))
+	result.Variants, result.Before = t.unit.variants, before
+	if !result.Good && r.Out != "" {
+		_ = os.CopyFS(filepath.Join(r.Out, fmt.Sprint("unit-", job.Seed)), os.DirFS(dir)) // The seed also recreates them.
+	}
+	return result
 }
 
-// DrawUnit draws a unit.
-// Half have skews of whole clocks that use the delay lines' full reach, and half have any skews just within it.
-func DrawUnit(seed uint64) Unit {
-	r := rand.New(rand.NewPCG(seed, 0x5EED))
-	between := func(low, high float64) float64 { return low + (high-low)*r.Float64() }
-	u := Unit{
-		drift:   math.Round(between(-300, 300)),
-		jitter:  math.Round(min(between(0, 75), 50)),
-		replyMs: math.Round(between(2, 48)),
-		profile: drawProfile(r),
-	}
-	whole, common := r.IntN(2) == 0, math.Round(between(4000, 5000))
-	for line := range stimulus.Lines {
-		// Each skew is drawn as the delay that will cancel it.
-		low, high := 0.0, 15.0
-		if line == stimulus.PSD {
-			high = 31
-		}
-		if line == stimulus.ACS {
-			low, high = 1, 79
-		}
-		delay := between(low+0.7, high-0.7)
-		if whole {
-			delay = math.Floor(between(low, high+1))
-		}
-		u.skew[line] = common - math.Round(delay*float64(lsl.ClockPeriod))
-	}
-	return u
+type healthyTrial struct {
+	Runner
+	job        Job
+	dir        string
+	unit, twin Unit
 }
 
-func drawProfile(r *rand.Rand) string {
-	var codes []int
-	for _, code := range r.Perm(256) {
-		if code != 'C' && code != 'K' && code != int(lsl.DefaultProfile().Reply.Acknowledge) {
-			codes = append(codes, code)
-		}
+func (t healthyTrial) unconfirmed(ctx context.Context) (evidence.Outcome, error) {
+	profile, err := lsl.ReadProfile(guessedProfile, strings.NewReader(t.unit.profile))
+	if err != nil {
+		return evidence.Aborted, err
 	}
-	blocks, modes, order := r.Perm(2000), r.Perm(256), []string{"big", "little"}[r.IntN(2)]
-	return fmt.Sprintf(`version = 1
-checksum.command = %q
-refusal = { checksum = %d, length = %d, unknown = %d, mode = %d }
-mode = { code = %d, standby = %d, conf = %d, oper = %d, diag = %d, start_frames = %d }
-restart.code = %d
-maintenance.code = %d
-load = { code = %d, scratch_address = %d }
-dump.code = %d
-hsl = { se = %d, me = %d, pe = %d, sp = %d, fill = %d, byte_order = %q }
-`, []string{"xor", "sum"}[r.IntN(2)], codes[0], codes[1], codes[2], codes[3], codes[4],
-		modes[0], modes[1], modes[2], modes[3], 1+r.IntN(2),
-		codes[5], codes[6], codes[7], r.IntN(1<<16-lsl.ScratchSize), codes[8],
-		32*blocks[0]+r.IntN(32), 32*blocks[1]+r.IntN(32), 32*blocks[2]+r.IntN(32),
-		32*blocks[3]+r.IntN(13), r.IntN(1<<16), order)
+	bench, err := t.unit.Write(t.dir, "unconfirmed.toml", guessedProfile)
+	if err := cmp.Or(err, writeProfiles(t.dir, *profile)); err != nil {
+		return evidence.Aborted, err
+	}
+	record, err := t.trial(ctx, t.job, "--bench", bench, "--allow-unconfirmed")
+	if err != nil {
+		return evidence.Aborted, err
+	}
+	if record.Verdict != evidence.Incomplete || record.Reason != "" {
+		return record.Verdict, fmt.Errorf("with nothing confirmed it is %s: %s", record.Verdict, firstTrouble(record, true))
+	}
+	return record.Verdict, nil
 }
 
-// Write leaves the unit's bench file and profile in a folder, and gives the bench file's path.
-func (u Unit) Write(dir string) (string, error) {
-	list := func(first stimulus.Line) string {
-		return strings.ReplaceAll(fmt.Sprint(u.skew[first:][:lsl.Detectors]), " ", ", ")
+// commissioned gives an error with its record when the campaign passed but the alignment is wrong.
+func (t healthyTrial) commissioned(ctx context.Context) (*evidence.Record, error) {
+	reference, errTwin := t.twin.Write(t.dir, "twin.toml", commandsProfile)
+	bench, err := t.unit.Write(t.dir, "bench.toml", commissionedProfile)
+	if err := cmp.Or(errTwin, err); err != nil {
+		return nil, err
 	}
-	bench := fmt.Sprintf(`version = 1
-profile = "profile.toml"
-
-[emulator]
-afee_skew_ns = %s
-sat_skew_ns = %s
-psd_skew_ns = %g
-acs_skew_ns = %g
-drift_ppm = %g
-jitter_ns = %g
-reply_ms = %g
-`,
-		list(stimulus.Afee(0)), list(stimulus.Sat(0)), u.skew[stimulus.PSD],
-		u.skew[stimulus.ACS], u.drift, u.jitter, u.replyMs)
-	path := filepath.Join(dir, "bench.toml")
-	return path, cmp.Or(
-		os.MkdirAll(dir, 0o777),
-		os.WriteFile(filepath.Join(dir, "profile.toml"), []byte(u.profile), 0o666),
-		os.WriteFile(path, []byte(bench), 0o666),
-	)
-}
-
-// mostResidue is half a clock of rounding against the PSD, and the noise of the measurement.
-const mostResidue = 0.7 * float64(lsl.ClockPeriod)
-
-// CheckAligned holds an aligned configuration against the true skews.
-func (u Unit) CheckAligned(c lsl.Config) error {
-	// Each path's delay in clocks, as a tag's delay line would count it.
-	vetoDelay := int(c.DelayVetoFrst) + int(c.DelayVetoScnd)
-	gateLead := evidence.DefaultLimits().GateLead - procedures.GateHeadStart
-	delays := map[stimulus.Line]int{stimulus.ACS: vetoDelay + gateLead}
-	for d := range lsl.Detector(lsl.Detectors) {
-		delays[stimulus.Afee(d)], delays[stimulus.Sat(d)] = int(c.DelayAfeeTT[d]), int(c.DelayAfeeSat[d])
+	// With another seed, the twin has other jitter and meets other pulses.
+	if err := t.commission(ctx, Job{Kind: Healthy, Seed: t.job.Seed + 1}, reference); err != nil {
+		return nil, err
 	}
-	for line := range stimulus.Lines {
-		residue := u.skew[line] - u.skew[stimulus.PSD] + float64(delays[line]-int(c.DelayPsd))*float64(lsl.ClockPeriod)
-		if line != stimulus.PSD && math.Abs(residue) > mostResidue {
-			return fmt.Errorf("egse align left %v %.0f ns from its place", line, residue)
-		}
+	record, err := t.trial(ctx, t.job, "--bench", bench)
+	if err != nil || record.Verdict != evidence.Passed {
+		return record, err
 	}
-	return nil
+	aligned := filepath.Join(t.dir, "aligned.toml")
+	if _, err := t.child(ctx, t.job, "align", "--bench", bench, "--out", aligned); err != nil {
+		return record, err
+	}
+	config, err := textfile.Load(aligned, lsl.ReadConfig)
+	return record, cmp.Or(err, t.unit.CheckAligned(config))
 }

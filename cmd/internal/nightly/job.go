@@ -21,8 +21,11 @@ type Kind string
 const (
 	Campaign Kind = "campaign"
 	Soak     Kind = "soak"
-	Fault    Kind = "fault"
-	Healthy  Kind = "healthy"
+	// Fault gives a broken unit to a bench that was commissioned on a sound one.
+	Fault Kind = "fault"
+	// Unconfirmed gives a unit that breaks the manual's word to a bench with nothing confirmed.
+	Unconfirmed Kind = "unconfirmed"
+	Healthy     Kind = "healthy"
 )
 
 // Job is one run of the suites.
@@ -35,8 +38,12 @@ type Job struct {
 }
 
 func (j Job) String() string {
-	if j.Kind == Fault {
+	switch j.Kind {
+	case Fault:
 		return j.Fault
+	case Unconfirmed:
+		return j.Fault + ", with nothing confirmed"
+	default:
 	}
 	return fmt.Sprintf("%s, seed %d", j.Kind, j.Seed)
 }
@@ -49,6 +56,14 @@ func (j Job) FaultKind() emulator.Fault {
 		return faults[i]
 	}
 	return emulator.Fault{Name: name}
+}
+
+// needsNothingConfirmed tells whether the job's fault must fail a unit on a bench that has not been commissioned.
+func (j Job) needsNothingConfirmed() bool {
+	_, argument, _ := strings.Cut(j.Fault, ":")
+	position, _ := strconv.Atoi(argument) // A fault with no positions has only 0.
+	f := j.FaultKind()
+	return f.Undetectable == "" && !f.Guarded && f.Documented(position)
 }
 
 // Plan is a night's work. Every shard must be given the same one.
@@ -80,6 +95,11 @@ func (p Plan) Jobs() (jobs []Job, err error) {
 	for _, f := range emulator.Faults() {
 		if p.Only == nil || slices.ContainsFunc(p.Only, func(name string) bool { return strings.EqualFold(name, f.Name) }) {
 			jobs = append(jobs, p.trials(f)...)
+		}
+	}
+	for _, j := range jobs {
+		if j.Kind == Fault && j.needsNothingConfirmed() {
+			jobs = append(jobs, Job{Unconfirmed, j.Fault, j.Seed})
 		}
 	}
 	for unit := range uint64(p.Healthy) {

@@ -115,9 +115,9 @@ func (j Result) word() string {
 	switch {
 	case j.Kind == Fault && j.Good && j.Undetectable != "":
 		return "undetectable"
-	case j.Kind == Fault && j.Good:
+	case j.Fault != "" && j.Good:
 		return "caught"
-	case j.Kind == Fault && j.Verdict == evidence.Passed:
+	case j.Fault != "" && j.Verdict == evidence.Passed:
 		return "MISSED"
 	case j.Good:
 		return "passed"
@@ -130,8 +130,14 @@ func (j Result) word() string {
 // PrintSummary prints what went wrong, and the totals.
 func (r *Results) PrintSummary(w io.Writer) {
 	good, all, kinds, undetectable := map[Kind]int{}, map[Kind]int{}, map[string]bool{}, 0
-	var hinted, hintedFirst int
+	var hinted, hintedFirst, notFailedBefore, commissioned int
 	for _, j := range r.Jobs {
+		if j.Kind == Healthy && j.Before != "" {
+			commissioned++
+		}
+		if j.Before == evidence.Passed || j.Before == evidence.Incomplete {
+			notFailedBefore++
+		}
 		if hinted += min(j.HintRank, 1); j.HintRank == 1 {
 			hintedFirst++
 		}
@@ -161,6 +167,12 @@ func (r *Results) PrintSummary(w io.Writer) {
 			"%d more trials are of faults that cannot be seen on the links\n",
 			good[Fault], all[Fault], len(kinds), undetectable)
 		fmt.Fprintf(w, "The diagnosis put the fault first in %d, and among its hints in %d\n", hintedFirst, hinted)
+	}
+	if all[Unconfirmed] > 0 {
+		fmt.Fprintf(w, "Faults of documented behaviour caught with nothing confirmed: %d of %d trials\n", good[Unconfirmed], all[Unconfirmed])
+	}
+	if commissioned > 0 {
+		fmt.Fprintf(w, "Healthy units that were not failed with nothing confirmed: %d of %d\n", notFailedBefore, commissioned)
 	}
 	if all[Healthy] > 0 {
 		fmt.Fprintf(w, "Healthy units that passed and were aligned: %d of %d\n", good[Healthy], all[Healthy])

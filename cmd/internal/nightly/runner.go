@@ -17,8 +17,6 @@ import (
 	"example.com/egse/cmd/internal/nightly/diagnosis"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
-	"example.com/egse/internal/text/textfile"
-	"example.com/egse/lsl"
 )
 
 // Result is how a job ended.
@@ -29,6 +27,9 @@ type Result struct {
 	FailedSpecs  []string           `json:"failed_specs"`
 	Symptoms     diagnosis.Symptoms `json:"-"`
 	Undetectable string             `json:"undetectable,omitempty"`
+	// Variants are a healthy unit's readings of the manual, and Before its verdict before commissioning.
+	Variants []string         `json:"variants,omitempty"`
+	Before   evidence.Outcome `json:"verdict_unconfirmed,omitempty"`
 	// HintRank is the fault's place among the diagnosis's hints, from 1, or 0 if it is not among them.
 	HintRank int `json:"hint_rank,omitempty"`
 	// Detail says what went wrong, if something did.
@@ -46,6 +47,8 @@ type Runner struct {
 	Out         string
 	SoakSeconds int
 	Done        func(Result)
+
+	benches faultBenches
 }
 
 // TrialCommand is the hidden command that runs the campaign with no evidence, and prints its record.
@@ -53,6 +56,11 @@ const TrialCommand = "trial"
 
 // Run gives the results in the order of the jobs.
 func (r Runner) Run(ctx context.Context, jobs []Job) ([]Result, error) {
+	var err error
+	if r.benches, err = r.prepareBenches(ctx, jobs); err != nil {
+		return nil, err
+	}
+	defer r.benches.remove()
 	results, queue := make([]Result, len(jobs)), make(chan int, len(jobs))
 	for i := range jobs {
 		queue <- i
@@ -102,9 +110,11 @@ func (r Runner) run(ctx context.Context, job Job) Result {
 	var err error
 	switch job.Kind {
 	case Fault:
-		record, err = r.trial(ctx, job, append(strings.Fields(job.FaultKind().Suite), "--fault", job.Fault)...)
+		record, err = r.trial(ctx, job, faultArguments(job, "--bench", r.benches.commissioned)...)
+	case Unconfirmed:
+		record, err = r.trial(ctx, job, faultArguments(job, "--bench", r.benches.unconfirmed, "--allow-unconfirmed")...)
 	case Healthy:
-		record, err = r.healthy(ctx, job)
+		return r.healthy(ctx, job)
 	default:
 		dir := filepath.Join(r.Out, string(job.Kind))
 		args := []string{"run", "--out", dir}
@@ -119,57 +129,45 @@ func (r Runner) run(ctx context.Context, job Job) Result {
 	return judge(job, record, err)
 }
 
+func faultArguments(job Job, more ...string) []string {
+	return slices.Concat(strings.Fields(job.FaultKind().Suite), []string{"--fault", job.Fault}, more)
+}
+
+// firstTrouble words what kept a run from passing. With failures only, it passes over what is merely open.
+func firstTrouble(r *evidence.Record, failuresOnly bool) string {
+	for _, s := range r.Specs {
+		passed := s.Outcome == evidence.Passed || s.Outcome == evidence.Recorded
+		if r.Reason == "" && (s.Outcome == evidence.Failed || !passed && !failuresOnly) {
+			return s.Title() + ": " + s.Explain(1)
+		}
+	}
+	return r.Reason
+}
+
 func judge(job Job, record *evidence.Record, err error) Result {
 	result := Result{Job: job, Verdict: evidence.Aborted, FailedSpecs: []string{}, Undetectable: job.FaultKind().Undetectable}
 	if record != nil {
 		result.Verdict, result.Detail, result.Symptoms = record.Verdict, record.Reason, diagnosis.SymptomsOf(record)
 		namesTheFault := func(h evidence.Hint) bool { return h.Fault == job.FaultKind().Name }
-		result.HintRank = 1 + slices.IndexFunc(diagnosis.BuiltIn().Hints(record), namesTheFault)
+		if job.Kind == Fault {
+			result.HintRank = 1 + slices.IndexFunc(diagnosis.BuiltIn().Hints(record), namesTheFault)
+		}
 		for _, s := range record.Specs {
 			if s.Outcome == evidence.Failed {
 				result.FailedSpecs = append(result.FailedSpecs, s.Title())
 			}
 		}
-		notPassed := func(s *evidence.Spec) bool { return s.Outcome != evidence.Passed }
-		if i := slices.IndexFunc(record.Specs, notPassed); i >= 0 && job.Kind != Fault {
-			result.Detail = cmp.Or(result.Detail, record.Specs[i].Title()+": "+record.Specs[i].Explain(1))
+		if job.Fault == "" {
+			result.Detail = firstTrouble(record, record.Verdict == evidence.Failed)
 		}
 	}
 	if err != nil {
 		result.Detail = err.Error()
 	}
 	due := evidence.Passed
-	if job.Kind == Fault && result.Undetectable == "" {
+	if job.Fault != "" && result.Undetectable == "" {
 		due = evidence.Failed
 	}
 	result.Good = err == nil && result.Verdict == due
 	return result
-}
-
-// healthy gives an error with its record when the campaign passed but the alignment is wrong.
-func (r Runner) healthy(ctx context.Context, job Job) (record *evidence.Record, err error) {
-	dir, err := os.MkdirTemp("", "egse-unit-")
-	if err != nil {
-		return nil, err
-	}
-	defer os.RemoveAll(dir)
-	unit := DrawUnit(job.Seed)
-	bench, err := unit.Write(dir)
-	if err != nil {
-		return nil, err
-	}
-	defer func() {
-		if r.Out != "" && (err != nil || record.Verdict != evidence.Passed) {
-			_, _ = unit.Write(filepath.Join(r.Out, fmt.Sprint("unit-", job.Seed))) // The seed also recreates it.
-		}
-	}()
-	if record, err = r.trial(ctx, job, "--bench", bench); err != nil {
-		return nil, err
-	}
-	aligned := filepath.Join(dir, "aligned.toml")
-	if _, err := r.child(ctx, job, "align", "--bench", bench, "--out", aligned); err != nil {
-		return record, err
-	}
-	config, err := textfile.Load(aligned, lsl.ReadConfig)
-	return record, cmp.Or(err, unit.CheckAligned(config))
 }

@@ -50,7 +50,7 @@ func (s *Shift) Run(ctx context.Context, runner Runner) (_ *Results, err error) 
 
 // Trial is the child process's side of a job: it runs suites on the built-in emulator, and leaves no evidence.
 func Trial(
-	ctx context.Context, d *bench.Description, o bench.Options, suites []campaign.Suite,
+	ctx context.Context, d *bench.Description, o bench.Options, suites []campaign.Suite, commissioning bool,
 ) (*evidence.Record, error) {
 	if !d.InProcess() {
 		return nil, errors.New("a trial leaves no evidence, so it is for the built-in emulator only")
@@ -61,7 +61,7 @@ func Trial(
 	}
 	defer b.Close()
 	c := campaign.Campaign{Suites: suites, Box: b, Record: &evidence.Record{Setup: b.Setup}}
-	c.Record.SoakSeconds = trialSoakSeconds
+	c.Record.Unit, c.Record.SoakSeconds, c.Record.Commissioning = "emulated", trialSoakSeconds, commissioning
 	return c.Record, c.Run(ctx)
 }
 
@@ -69,7 +69,7 @@ func Trial(
 func (r *Results) Signatures() diagnosis.Signatures {
 	signatures := diagnosis.Signatures{}
 	for _, j := range r.Jobs {
-		if name := j.FaultKind().Name; j.Symptoms != nil {
+		if name := j.FaultKind().Name; j.Symptoms != nil && j.Kind == Fault {
 			signatures[name] = append(signatures[name], j.Symptoms)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 
 func TestATrialRefusesARealBox(t *testing.T) {
 	d := &bench.Description{Boxes: []bench.Box{{Address: "serial:" + filepath.Join(t.TempDir(), "port")}}}
-	_, err := Trial(t.Context(), d, bench.Options{}, nil)
+	_, err := Trial(t.Context(), d, bench.Options{}, nil, false)
 	NewWithT(t).Expect(err).To(MatchError(ContainSubstring("for the built-in emulator only")))
 }
 
