@@ -90,6 +90,10 @@ func assumptions() string {
 			behaviour += row("`"+a.ID+"`", a.Text)
 		}
 	}
+	var readings string
+	for _, r := range fixtures.Readings() {
+		readings += row("`"+r.Assumption+"`", "`"+r.Name+"`", r.Text)
+	}
 	return `# Assumptions
 
 The document that defines the interfaces of the unit, the Digital Front End Electronics (DFEE), is not public
@@ -102,7 +106,7 @@ High Speed Links (LSL and HSL), housekeeping (HK), configuration packets (Cfg), 
 and the three sources of pulses: the analogue front ends (AFEE), the pulse shape discriminator (PSD) and the shield (ACS).
 
 The emulator is built on these assumptions, so they all hold there. On hardware, a check that fails on an unconfirmed assumption is
-inconclusive, and does not blame the unit.
+inconclusive, and does not blame the unit. [Commissioning](../bench/commissioning.md) tries them all on a unit known to be good.
 
 ## The interface profile
 
@@ -114,7 +118,12 @@ Each entry below is a table in that file, with its own ` + "`confirmed`" + ` key
 
 These are assumptions about how the unit behaves. When you have checked one on your unit, add its id to ` + "`confirmed` under `[behaviour]`" + ` in the profile.
 
-` + header("Id", "Assumption") + behaviour
+` + header("Id", "Assumption") + behaviour + `
+## Other known readings
+
+A sound unit may behave in one of these ways instead. If commissioning finds that it does, the checks follow that reading.
+
+` + header("Assumption", "Reading", "What the unit does") + readings
 }
 
 func requirements() string {
