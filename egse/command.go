@@ -61,13 +61,6 @@ func (d *DPE) linkError(e *UnitError) {
 	}
 }
 
-func (d *DPE) try(ctx context.Context, c lsl.Command) (Reply, error) {
-	if c.Action == lsl.ChangeMode {
-		return d.enter(ctx, c)
-	}
-	return d.once(ctx, c)
-}
-
 func (d *DPE) once(ctx context.Context, c lsl.Command) (Reply, error) {
 	packet, err := d.encode(c)
 	if err != nil {
@@ -80,6 +73,7 @@ func (d *DPE) once(ctx context.Context, c lsl.Command) (Reply, error) {
 	if failure := d.judge(c, packet, reply); failure != nil {
 		return reply, failure
 	}
+	d.noteAccepted(c, reply.Frame)
 	return reply, nil
 }
 

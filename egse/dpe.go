@@ -64,6 +64,8 @@ type DPE struct {
 	pacer   wordPacer
 	// runBegins is the first frame of the run that was last commanded.
 	runBegins hw.Frame
+	// Until these frames the unit may still be busy with its last command, and with its self-test.
+	executedBy, selfTestedBy hw.Frame
 }
 
 // New drives the unit behind box, which speaks the profile.
@@ -170,6 +172,10 @@ func (d *DPE) SetPower(ctx context.Context, on bool) (hw.Switched, error) {
 		var report hw.Report
 		report, err = d.next(ctx)
 		if switched, ok := report.(hw.Switched); ok && switched.On == on {
+			d.selfTestedBy = 0
+			if on {
+				d.selfTestedBy = d.Frame() + SelfTestPatience
+			}
 			return switched, nil
 		} else if ok {
 			return switched, &Unavailable{fmt.Sprintf("the supply was not switched: the answer was %q", switched.Answer)}

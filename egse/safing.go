@@ -4,19 +4,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"example.com/egse/hw"
 	"example.com/egse/lsl"
 )
 
+// SelfTestPatience is the frames for which a unit is left to test itself. No manual gives a time,
+// so it is far beyond the 8 s that the flight computer waits.
+const SelfTestPatience = 30 * lsl.FramesPerSecond
+
 const (
-	// bootPatience is far beyond any self-test, so that a slow one can be measured.
-	bootPatience = 30 * lsl.FramesPerSecond
-	// safingPatience outlasts a self-test that a restart had just begun.
+	// safingPatience is for a unit that is not known to be testing itself.
 	safingPatience = 10 * lsl.FramesPerSecond
 	// safingTimeout only guards against a driver that hangs.
-	safingTimeout = 20 * time.Second
+	safingTimeout = (SelfTestPatience + safingPatience) * lsl.FramePeriod
 	// safingBenchFaults is how often safing starts again after a fault of the link to the box.
 	safingBenchFaults = 8
 )
@@ -65,7 +66,7 @@ func (d *DPE) AwaitBoot(ctx context.Context) (lsl.Summary, hw.Frame, error) {
 	defer d.turn.Unlock()
 	packet, err := d.profile.Encode(readSummary)
 	var waiting []hw.Tag
-	for until := d.Frame() + bootPatience; err == nil; waiting = waiting[1:] {
+	for until := d.Frame() + SelfTestPatience; err == nil; waiting = waiting[1:] {
 		// With a second's worth of requests in the box, they follow each other whatever the host does.
 		for len(waiting) < int(Lead*lsl.FramePeriod/hw.ReplyTimeout) && err == nil {
 			var tag hw.Tag
@@ -97,7 +98,7 @@ func (d *DPE) Safe(ctx context.Context) error {
 	defer cancel()
 	d.cycle = nil
 	var faults []error
-	for until := d.Frame() + safingPatience; ; {
+	for until := max(d.Frame()+safingPatience, d.selfTestedBy); ; {
 		err := d.trySafing(ctx)
 		if err == nil && faults != nil && d.OnRecovery != nil {
 			d.OnRecovery(hw.Recovered{What: "safing began again after: " + faults[0].Error()})
@@ -118,7 +119,7 @@ func (d *DPE) trySafing(ctx context.Context) error {
 	if _, err := d.try(ctx, standby); err != nil {
 		return err
 	}
-	reply, err := d.try(ctx, readSummary)
+	reply, err := d.awaitMode(ctx, lsl.Standby)
 	if err != nil {
 		return err
 	}

@@ -87,13 +87,17 @@ func (d *DFEE) SetClock(on bool) { d.must(d.dpe.SetClock(d.ctx, on)) }
 func (d *DFEE) Command(c lsl.Command) egse.Reply {
 	reply, err := d.dpe.Command(d.ctx, c)
 	d.must(err)
+	d.noteAccepted(c, reply)
+	return reply
+}
+
+func (d *DFEE) noteAccepted(c lsl.Command, reply egse.Reply) {
 	if entry, guarded := guardedEntries[c.Action]; guarded && d.session.Setup.Commissioning {
 		d.session.Find(evidence.Finding{
 			Assumption: entry, Standing: evidence.Confirmed, Seen: fmt.Sprint("the unit acknowledged the command: ", c),
 			Frames: evidence.Span{First: reply.Frame, Last: d.dpe.Frame()},
 		})
 	}
-	return reply
 }
 
 // guardedEntries are the profile's tables for the commands that only a user's word lets out.
