@@ -13,7 +13,7 @@ import (
 
 func selfTestSpecs() {
 	It("passes its self-test at power-on", Verifies("AUTO-01"), Needs(hw.PowerSwitch), With(func(dfee *DFEE) {
-		expectSoundBoot(dfee, dfee.PowerCycle())
+		expectSoundBoot(dfee, dfee.PowerCycle(), "power-on-mode")
 		Differences("parameters that are not 0", lsl.Config{}, dfee.ReadBack()).Assuming("power-on-state").To(BeZero())
 	}))
 
@@ -21,39 +21,40 @@ func selfTestSpecs() {
 		dfee.Confirmed("restart")
 		dfee.Step("restarting from OPER")
 		dfee.Configure(lsl.DefaultConfig())
-		dfee.Enter(lsl.Oper)
+		reach(dfee, lsl.Oper)
 		boot := dfee.Restart()
 
-		expectSoundBoot(dfee, boot)
-		Measure("silence for the self-test", boot.Took.Seconds()).In("s").Assuming("self-test-time").To(BeAtLeast(0.5))
+		Flag("refusal of the restart in OPER", boot.NeededStandby).Assuming("restart-in-run").To(BeClear())
+		expectSoundBoot(dfee, boot, "restart-mode")
+		Measure("silence for the self-test", boot.Took.Seconds()).In("s").Assuming("self-test-silence").To(BeAtLeast(0.75))
 	}))
 
 	It("bypasses the sections that are inhibited",
-		Verifies("AUTO-03"), Assumes("self-test-time"), With(func(dfee *DFEE) {
+		Verifies("AUTO-03"), With(func(dfee *DFEE) {
 			dfee.Confirmed("restart")
 			dfee.Step("restarting with no section inhibited")
 			wholeTest := restartWith(dfee, lsl.DefaultConfig()).Took
 			for _, c := range []struct {
-				name    string
-				inhibit func(*lsl.Config)
-				saves   OmegaMatcher
+				name, assumption string
+				inhibit          func(*lsl.Config)
+				saves            OmegaMatcher
 			}{
-				{"InhibAutotstCODE", func(c *lsl.Config) { c.InhibAutotstCODE = true }, BeAtLeast(0.5)},
-				{"InhibAutotstASIC", func(c *lsl.Config) { c.InhibAutotstASIC = true }, BeAtLeast(0.5)},
-				// The RAM is checked at power-on only, so its inhibit must bypass nothing else.
-				{"InhibAutotstRAM", func(c *lsl.Config) { c.InhibAutotstRAM = true }, BeWithin(0.4, 0)},
+				{"InhibAutotstCODE", "code-test-time", func(c *lsl.Config) { c.InhibAutotstCODE = true }, BeAtLeast(0.5)},
+				{"InhibAutotstASIC", "self-test-time", func(c *lsl.Config) { c.InhibAutotstASIC = true }, BeAtLeast(0.5)},
+				// If the RAM is checked at power-on only, its inhibit has nothing to bypass.
+				{"InhibAutotstRAM", "ram-test", func(c *lsl.Config) { c.InhibAutotstRAM = true }, BeWithin(0.4, 0)},
 			} {
 				dfee.Step("restarting with %s", c.name)
 				config := configured(c.inhibit)
 				boot := restartWith(dfee, config)
 
 				saved := wholeTest - boot.Took
-				Measure("time saved by "+c.name, saved.Seconds()).In("s").To(c.saves)
+				Measure("time saved by "+c.name, saved.Seconds()).In("s").Assuming(c.assumption).To(c.saves)
 				Bit(lsl.AutoTstNok, boot.Summary.Status).To(BeClear())
 				kept := lsl.Housekeeping{Config: config}
 				kept.Read(dfee.Read(1))
 				Differences("parameters of Cfg $01 that the restart changed", config, kept.Config).
-					Assuming("restart").To(BeZero())
+					Assuming("restart-keeps-cfg").To(BeZero())
 			}
 			dfee.Step("lifting the inhibits")
 			dfee.Configure(lsl.DefaultConfig())
@@ -78,18 +79,19 @@ func selfTestSpecs() {
 }
 
 func restartWith(dfee *DFEE, config lsl.Config) Boot {
-	dfee.Configure(config)
+	hold(dfee, config)
 	return dfee.Restart()
 }
 
-func expectSoundBoot(dfee *DFEE, boot Boot) {
+// expectSoundBoot judges the result of a self-test. The manual gives neither its time nor the mode that follows it.
+func expectSoundBoot(dfee *DFEE, boot Boot, endsInStandby string) {
 	took := Measure("time to the first reply", boot.Took.Seconds()).In("s")
 	if boot.ByHand {
 		took.Seen("from the operator's answer").Record()
 	} else {
-		took.To(BeAtMost(dfee.Limits().SelfTestSeconds))
+		took.Assuming("self-test-limit").To(BeAtMost(dfee.Limits().SelfTestSeconds))
 	}
-	measureMode(boot.Summary, lsl.Standby)
+	modeMeasurement(boot.Summary, lsl.Standby).Assuming(endsInStandby).To(Equal(lsl.Standby))
 	for _, bit := range []lsl.Status{lsl.AutoTstNok, lsl.AutoTstAsicNok, lsl.AlrtCoherTst} {
 		Bit(bit, boot.Summary.Status).To(BeClear())
 	}

@@ -15,7 +15,7 @@ func memorySpecs() {
 		dfee.Confirmed("maintenance", "load", "dump")
 		scratch := *dfee.Profile().Load.ScratchAddress
 		dfee.Step("saving the scratch memory")
-		dfee.Command(startMaintenance)
+		beginMaintenance(dfee)
 		saved := dumped(dfee, scratch, lsl.ScratchSize)
 
 		// The bytes all differ, so that a fault in an address line shows.
@@ -33,50 +33,73 @@ func memorySpecs() {
 			follows := besidePlain[i] == plain[0] && besideInverse[i] == inverse[0]
 			aliased.Unless(!follows, "$%04X follows what is loaded at $%04X", int(other), int(scratch))
 		}
-		aliased.Measure("addresses that share a cell").Overall().To(BeZero())
+		aliased.Measure("addresses that share a cell").Assuming("memory-map").Overall().To(BeZero())
 		dfee.Command(stopMaintenance)
 	}))
 
-	It("keeps its memory through a restart", Verifies("AUTO-05"), Assumes("restart"), With(func(dfee *DFEE) {
+	It("keeps its memory through a restart", Verifies("AUTO-05"), With(func(dfee *DFEE) {
 		dfee.Confirmed("maintenance", "load", "dump", "restart")
 		scratch := *dfee.Profile().Load.ScratchAddress
 		mark := []byte{0x5A, 0xA5}
 		dfee.Step("loading a pattern, and restarting")
-		dfee.Command(startMaintenance)
+		beginMaintenance(dfee)
 		saved := dumped(dfee, scratch, len(mark))
 		dfee.Command(loadMemory(scratch, mark))
+		dfee.Command(stopMaintenance)
 		dfee.Restart()
 
-		dfee.Command(startMaintenance)
+		beginMaintenance(dfee)
 		kept := dumped(dfee, scratch, len(mark))
 		dfee.Command(loadMemory(scratch, saved))
+		dfee.Command(stopMaintenance)
 		Flag("the pattern is still there", bytes.Equal(kept, mark)).
-			Seen("loaded % X, dumped % X", mark, kept).To(BeSet())
+			Seen("loaded % X, dumped % X", mark, kept).Assuming("restart-keeps-memory").To(BeSet())
 	}))
 
-	It("loads only in maintenance, and does not run in it",
-		Verifies("MODE-04"), Assumes("mode-matrix"), With(func(dfee *DFEE) {
-			dfee.Confirmed("maintenance", "load", "dump", "refusal")
-			scratch := *dfee.Profile().Load.ScratchAddress
-			dfee.Step("commanding OPER in maintenance")
-			dfee.Configure(lsl.DefaultConfig())
-			dfee.Command(startMaintenance)
-			before := dumped(dfee, scratch, 1)[0]
-			expectModeRefusal(dfee, "OPER in maintenance", enter(lsl.Oper))
+	It("loads only in maintenance, and does not run in it", Verifies("MODE-04"), With(func(dfee *DFEE) {
+		dfee.Confirmed("maintenance", "load", "dump", "refusal")
+		scratch := *dfee.Profile().Load.ScratchAddress
+		dfee.Step("loading after maintenance has stopped")
+		hold(dfee, lsl.DefaultConfig())
+		dfee.Command(startMaintenance)
+		before := dumped(dfee, scratch, 1)[0]
+		dfee.Command(stopMaintenance)
+		dfee.Wait(executionTime) // No block shows whether maintenance is on.
+		expectModeRefusal(dfee, "a load outside maintenance", loadMemory(scratch, []byte{^before}), "load-guard")
+		expectModeRefusal(dfee, "a dump outside maintenance", dumpMemory(scratch, 1), "dump-guard")
+		dfee.Command(startMaintenance)
+		after := dumped(dfee, scratch, 1)[0]
+		Measure("the byte that it was to change", after).Assuming("load-guard").To(Equal(before))
+		dfee.Command(loadMemory(scratch, []byte{before}))
 
-			dfee.Step("loading after maintenance has stopped")
+		dfee.Step("commanding OPER in maintenance")
+		if expectModeRefusal(dfee, "OPER in maintenance", enter(lsl.Oper), "maintenance-bars-run") {
 			dfee.Command(stopMaintenance)
-			expectModeRefusal(dfee, "a load outside maintenance", loadMemory(scratch, []byte{^before}))
-			expectModeRefusal(dfee, "a dump outside maintenance", dumpMemory(scratch, 1))
-			dfee.Command(startMaintenance)
-			after := dumped(dfee, scratch, 1)[0]
-			Measure("the byte that it was to change", after).To(Equal(before))
+		} else {
+			abandonMaintenance(dfee)
+		}
 
-			dfee.Step("starting maintenance in OPER")
-			dfee.Command(stopMaintenance)
-			dfee.Enter(lsl.Oper)
-			expectModeRefusal(dfee, "maintenance in OPER", startMaintenance)
-		}))
+		dfee.Step("starting maintenance in OPER")
+		hold(dfee, lsl.DefaultConfig())
+		reach(dfee, lsl.Oper)
+		if !expectModeRefusal(dfee, "maintenance in OPER", startMaintenance, "run-bars-maintenance") {
+			abandonMaintenance(dfee)
+		}
+	}))
+}
+
+// beginMaintenance starts it in CONF, where the flight software does. The unit's acceptance is all that shows of it.
+func beginMaintenance(dfee *DFEE) {
+	reach(dfee, lsl.Conf)
+	reply := dfee.Command(startMaintenance)
+	Measure("first byte of the reply to starting maintenance in CONF", reply.Bytes[0]).
+		For("AUTO-05").Assuming("mode-matrix").To(Equal(dfee.Profile().Reply.Acknowledge))
+}
+
+// abandonMaintenance ends a maintenance that may be over already, so that any answer will do.
+func abandonMaintenance(dfee *DFEE) {
+	reach(dfee, lsl.Conf)
+	_ = dfee.Provoke(dfee.Encode(stopMaintenance))
 }
 
 // dumped reads memory, in as many dumps as it takes.
@@ -101,7 +124,8 @@ func loadAndDump(dfee *DFEE, what string, scratch lsl.Address, content []byte) (
 	}
 
 	var wrong Tally
-	for i, b := range dumped(dfee, scratch, len(content)) {
+	dump := func() []byte { return dumped(dfee, scratch, len(content)) }
+	for i, b := range patiently(dfee, dump, func(held []byte) bool { return bytes.Equal(held, content) }) {
 		wrong.Unless(b == content[i], "$%04X was loaded with $%02X and dumps $%02X", int(scratch)+i, content[i], b)
 	}
 	wrong.Measure("bytes that differ").To(BeZero())

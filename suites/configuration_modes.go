@@ -25,8 +25,7 @@ func modeSpecs() {
 		dfee.Configure(dfee.Base())
 		for _, mode := range []lsl.Mode{lsl.Conf, lsl.Oper, lsl.Conf, lsl.Diag, lsl.Standby} {
 			dfee.Step("commanding %v", mode)
-			dfee.Enter(mode)
-			expectMode(dfee, mode)
+			reach(dfee, mode)
 		}
 	}))
 
@@ -35,17 +34,20 @@ func modeSpecs() {
 		for _, missing := range lsl.ConfigBlocks() {
 			dfee.Step("configuring in full, going back to STDBY, and sending all but Cfg %v twice", missing)
 			dfee.Configure(lsl.DefaultConfig())
-			dfee.Enter(lsl.Standby)
-			dfee.Enter(lsl.Conf)
+			reach(dfee, lsl.Standby)
+			reach(dfee, lsl.Conf)
 			for _, id := range slices.Repeat(lsl.ConfigBlocks(), 2) {
 				if id != missing {
 					dfee.Command(cfg(id, lsl.DefaultConfig()))
 				}
 			}
 			for _, mode := range []lsl.Mode{lsl.Oper, lsl.Diag} {
-				expectModeRefusal(dfee, fmt.Sprintf("%v without Cfg %v", mode, missing), enter(mode))
+				// The manual says that the unit waits, but not how it answers meanwhile.
+				expectModeRefusal(dfee, fmt.Sprintf("%v without Cfg %v", mode, missing), enter(mode), "early-run-refusal")
+				summary := dfee.Summary()
+				Flag("a run has started", summary.Mode.Running()).Seen("the mode is %v", summary.Mode).
+					Assuming("mode").To(BeClear())
 			}
-			expectMode(dfee, lsl.Conf)
 			dfee.Enter(lsl.Standby)
 		}
 	}))
@@ -59,9 +61,8 @@ func modeSpecs() {
 			for _, id := range order {
 				dfee.Command(cfg(id, config))
 			}
-			dfee.Enter(lsl.Oper)
-			expectMode(dfee, lsl.Oper)
-			Differences("read-back errors", config, dfee.ReadBack()).For("CFG-01").To(BeZero())
+			reach(dfee, lsl.Oper)
+			readBackErrors(dfee, config).For("CFG-01").To(BeZero())
 		}
 	}))
 
@@ -69,39 +70,41 @@ func modeSpecs() {
 		held, next := marked(0), marked(1)
 		dfee.Step("configuring in full and running")
 		dfee.Configure(held)
-		dfee.Enter(lsl.Oper)
+		reach(dfee, lsl.Oper)
 
 		dfee.Step("going through CONF to DIAG with no Cfg packet")
-		dfee.Enter(lsl.Conf)
-		dfee.Enter(lsl.Diag)
-		expectMode(dfee, lsl.Diag)
+		reach(dfee, lsl.Conf)
+		reach(dfee, lsl.Diag)
 
 		dfee.Step("going through CONF to OPER with Cfg $03 alone")
-		dfee.Enter(lsl.Conf)
+		reach(dfee, lsl.Conf)
 		dfee.Command(cfg(3, next))
-		dfee.Enter(lsl.Oper)
-		expectMode(dfee, lsl.Oper)
+		reach(dfee, lsl.Oper)
 		held.DelayPsd = next.DelayPsd
-		Differences("read-back errors", held, dfee.ReadBack()).To(BeZero())
+		readBackErrors(dfee, held).To(BeZero())
 	}))
 
-	It("refuses what its mode does not allow", Verifies("MODE-04"), Assumes("mode-matrix"), With(func(dfee *DFEE) {
+	It("refuses what its mode does not allow", Verifies("MODE-04"), With(func(dfee *DFEE) {
 		dfee.Confirmed("refusal")
-		held, offered := marked(0), marked(1)
-		for _, c := range []struct{ mode, barred lsl.Mode }{
-			{lsl.Standby, lsl.Oper},
-			{lsl.Oper, lsl.Diag},
-			{lsl.Diag, lsl.Oper},
+		for _, c := range []struct {
+			mode, barred        lsl.Mode
+			cfgGuess, modeGuess string
+		}{
+			{lsl.Standby, lsl.Oper, "cfg-in-standby", "run-from-standby"},
+			{lsl.Oper, lsl.Diag, "cfg-in-run", "run-switch"},
+			{lsl.Diag, lsl.Oper, "cfg-in-run", "run-switch"},
 		} {
 			dfee.Step("sending Cfg packets and a mode that is out of turn in %v", c.mode)
-			dfee.Configure(held)
-			dfee.Enter(c.mode)
+			hold(dfee, marked(0))
+			reach(dfee, c.mode)
+			before := dfee.ReadBack()
 			for _, id := range lsl.ConfigBlocks() {
-				expectModeRefusal(dfee, fmt.Sprintf("Cfg %v in %v", id, c.mode), cfg(id, offered))
+				expectModeRefusal(dfee, fmt.Sprintf("Cfg %v in %v", id, c.mode), cfg(id, marked(1)), c.cfgGuess)
 			}
-			expectModeRefusal(dfee, fmt.Sprintf("%v in %v", c.barred, c.mode), enter(c.barred))
-			expectMode(dfee, c.mode)
-			Differences("parameters changed", held, dfee.ReadBack()).To(BeZero())
+			Differences("parameters changed", before, dfee.ReadBack()).Assuming(c.cfgGuess).To(BeZero())
+
+			expectModeRefusal(dfee, fmt.Sprintf("%v in %v", c.barred, c.mode), enter(c.barred), c.modeGuess)
+			modeMeasurement(dfee.Summary(), c.mode).Assuming(c.modeGuess, "mode").To(Equal(c.mode))
 		}
 	}))
 }

@@ -31,8 +31,13 @@ func readBackSpecs() {
 		for i, mode := range []lsl.Mode{lsl.Conf, lsl.Oper, lsl.Diag, lsl.Standby} {
 			dfee.Step("reading HK $01 to $03 in %v", mode)
 			dfee.Configure(marked(i))
-			dfee.Enter(mode)
-			Differences("read-back errors", marked(i), dfee.ReadBack()).To(BeZero())
+			reach(dfee, mode)
+			wrong := readBackErrors(dfee, marked(i))
+			if mode == lsl.Standby {
+				// The blocks must come, but a unit that needs a new configuration may have forgotten the old.
+				wrong = wrong.Assuming("standby-keeps-cfg")
+			}
+			wrong.To(BeZero())
 		}
 	}))
 }
@@ -70,10 +75,13 @@ func walkBits(dfee *DFEE, id lsl.BlockID, background lsl.Config, walking func(p 
 			p.Set(&config, value)
 			dfee.Command(cfg(id, config))
 
-			sent, read := dfee.Encode(cfg(id, config)), []byte(dfee.Read(id))
+			sent := dfee.Encode(cfg(id, config))
 			checksum := len(sent) - 1
-			same := bytes.Equal(sent[1:checksum], read[1:checksum])
-			wrong.Unless(same, "with %v = %d, sent % X and read % X", p, p.Get(&config), sent, read)
+			isSame := func(read []byte) bool { return bytes.Equal(sent[1:checksum], read[1:checksum]) }
+			read := patiently(dfee, func() []byte { return dfee.Read(id) }, func(read []byte) bool {
+				return isSame(read) || wrong != Tally{} // Once the unit has failed, waiting shows no more.
+			})
+			wrong.Unless(isSame(read), "with %v = %d, sent % X and read % X", p, p.Get(&config), sent, read)
 		}
 	}
 	wrong.Measure(fmt.Sprintf("read-backs of Cfg %v that differ", id)).To(BeZero())

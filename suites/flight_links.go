@@ -6,6 +6,7 @@ import (
 	. "github.com/onsi/ginkgo/v2/dsl/core"
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/egse"
 	"example.com/egse/egse/iasw"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
@@ -13,21 +14,25 @@ import (
 
 func linkFailureSpecs() {
 	It("is recovered after its silence has tripped the error filter",
-		Verifies("FLT-04"), Needs(Pulsing), Assumes("self-test-time"), With(func(dfee *DFEE) {
+		Verifies("FLT-04"), Needs(Pulsing), With(func(dfee *DFEE) {
 			dfee.Confirmed("restart")
 			f := launch(dfee, launchPlan{})
 			f.fly(2 * time.Second)
 
 			dfee.Step("restarting the unit behind the software's back")
-			pastSelfTest := time.Duration(dfee.Limits().SelfTestSeconds+2) * time.Second
+			const pastSelfTest = egse.SelfTestPatience * lsl.FramePeriod
 			dfee.Provoking(func() {
 				dfee.Command(lsl.Command{Action: lsl.Restart})
 				f.fly(pastSelfTest)
 			})
-			f.expect(iasw.Standby2, iasw.Commanded, lsl.Standby)
 			var parameters iasw.Parameters
 			f.command(iasw.ReportParameters{Into: &parameters})
-			Measure("messages of an LSL error", f.count(iasw.LSLError)).To(BeAtLeast(parameters.ErrorFilter))
+			failures := f.count(iasw.LSLError)
+			Measure("messages of an LSL error", failures).Assuming("self-test-silence").To(BeAtLeast(parameters.ErrorFilter))
+			if failures < int(parameters.ErrorFilter) {
+				return // There is nothing to recover from.
+			}
+			f.expect(iasw.Standby2, iasw.Commanded, lsl.Standby)
 			stillEnabled := f.status.Polling || parameters.Reconfigure
 			Flag("polling or reconfiguration is still enabled", stillEnabled).To(BeClear())
 
@@ -44,10 +49,12 @@ func linkFailureSpecs() {
 
 			dfee.Step("commanding PHOTON after STANDBY2, with no configuration sent")
 			f.command(toMode(iasw.Standby2), toMode(iasw.Conf))
-			dfee.Provoking(func() {
-				err := f.Execute(toMode(iasw.Photon))
-				Flag("the telecommand was executed", err == nil).To(BeClear())
-			})
+			var rejection error
+			dfee.Provoking(func() { rejection = f.Execute(toMode(iasw.Photon)) })
+			Flag("the telecommand was executed", rejection == nil).Assuming("early-run-refusal").To(BeClear())
+			if rejection == nil {
+				return // There is nothing to recover from.
+			}
 			f.catchUp()
 			f.expect(iasw.Standby2, iasw.Commanded, lsl.Standby)
 			Measure("messages of an LSL error", f.count(iasw.LSLError)).To(Equal(2))

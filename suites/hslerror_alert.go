@@ -1,7 +1,6 @@
 package suites
 
 import (
-	"fmt"
 	"slices"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
@@ -12,79 +11,82 @@ import (
 )
 
 func hslErrorSpecs() {
-	withoutReset := configured(func(c *lsl.Config) { c.EnHslErrAct, c.AssoMultWinSize = false, 30 })
+	withoutReset := configured(func(c *lsl.Config) { c.EnHslErrAct, c.AssoMultWinSize = false, widestWindow })
 
 	for _, c := range []struct {
-		how   string
-		words int
-	}{{"withheld", 0}, {"cut short", 100}} {
-		It("flags each transfer that is "+c.how,
-			Verifies("ERR-01"), Needs(Running), Assumes("cut-transfer"), With(func(dfee *DFEE) {
-				const seconds = 10
-				// Each frame of a second is spoilt once, and then three in one second.
-				spoilt := []int{0, 9, 18, 27, 36, 45, 54, 63, 73, 74, 77}
-				dfee.Step("having the transfers of frames %v %s", spoilt, c.how)
-				transfers := map[int]int{}
-				for _, frame := range spoilt {
-					transfers[frame] = c.words
-				}
-				seen := dfee.Acquire(Run{
-					Config: withoutReset, Seconds: seconds, Transfers: transfers, Provokes: hslTrouble,
-				})
+		how, assumption string
+		words           int
+	}{{"withheld", "withheld-transfer", 0}, {"cut short", "cut-transfer", 100}} {
+		It("flags each transfer that is "+c.how, Verifies("ERR-01"), Needs(Running), With(func(dfee *DFEE) {
+			const seconds = 10
+			// Each frame of a second is spoilt once, and then three in one second.
+			spoilt := []int{0, 9, 18, 27, 36, 45, 54, 63, 73, 74, 77}
+			dfee.Step("having the transfers of frames %v %s", spoilt, c.how)
+			transfers := map[int]int{}
+			for _, frame := range spoilt {
+				transfers[frame] = c.words
+			}
+			seen := dfee.Acquire(Run{Config: withoutReset, Seconds: seconds, Transfers: transfers, Provokes: hslTrouble})
 
-				expectFlagged(spoilt, failedFrames(seen.Seconds))
-				var lost Tally
-				for frame, p := range seen.Packets[:seconds*frames] {
-					transfer := frame + 1
-					lost.Unless(p != nil || slices.Contains(spoilt, transfer), "frame %d", transfer)
+			flagged, failed := failedFrames(seen.Seconds), slices.Clone(spoilt)
+			var lost Tally
+			for frame, p := range seen.Packets[:seconds*frames] {
+				if transfer := frame + 1; p == nil && !slices.Contains(spoilt, transfer) {
+					lost.Unless(false, "frame %d", transfer)
+					failed = append(failed, transfer)
 				}
-				lost.Measure("other transfers that failed").To(BeZero())
-				Plot(errorChart("HSL errors by frame, with transfers "+c.how, seen.Seconds))
-			}))
+			}
+			expectNoStrayFlag(failed, flagged)
+			expectFlagged(spoilt, flagged, c.assumption)
+			lost.Measure("other transfers that failed").Assuming("transfer-recovery").To(BeZero())
+			Plot(errorChart("HSL errors by frame, with transfers "+c.how, seen.Seconds))
+		}))
 	}
 
-	It("stays stalled after the P-PA event",
-		Verifies("ERR-02", "ERR-03"), Needs(Pulsing), Assumes("p-pa"), With(func(dfee *DFEE) {
-			const seconds, stall = 4, frames + 2
-			const end = seconds * frames
-			dfee.Step("sending the P-PA event in frame 3 of the second second, with no automatic reset")
-			script := heartbeat(seconds)
-			ppa(script, stall)
-			seen := dfee.Acquire(Run{Config: withoutReset, Script: script, SummaryPeriod: 1, Provokes: hslTrouble})
+	It("stays stalled after the P-PA event", Verifies("ERR-02", "ERR-03"), Needs(Pulsing), With(func(dfee *DFEE) {
+		const seconds, stall = 4, frames + 2
+		const end = seconds * frames
+		dfee.Step("sending the P-PA event in frame 3 of the second second, with no automatic reset")
+		script := heartbeat(seconds)
+		ppa(script, stall)
+		seen := dfee.Acquire(Run{Config: withoutReset, Script: script, SummaryPeriod: 1, Provokes: stalling})
 
-			flagged, first := failedFrames(seen.Seconds[:seconds]), end
-			if len(flagged) > 0 {
-				first = flagged[0]
-			}
-			lag, unflagged := first-stall, end-first-len(flagged)
-			Measure("first frame flagged, after that of the event", lag).In("frames").To(beThisFrameOrNext())
+		// The transfer of the frame before may still be under way when the stall comes.
+		const sound = stall - 1
+		before := seen.Events(0, sound).Singles
+		countSingles("events before the stall", before, beatsOf(0, sound)...).To(Equal(sound * beatsPerFrame))
+		if flagged := failedFrames(seen.Seconds[:seconds]); expectStall(flagged) {
+			lag, unflagged := flagged[0]-stall, end-flagged[0]-len(flagged)
+			Measure("first frame flagged, after that of the event", lag).In("frames").
+				Assuming("stall-frame").To(beThisFrameOrNext())
 			Measure("later frames not flagged", unflagged).To(BeZero())
+			Measure("events after the stall", beatsIn(seen, stall+1, end)).To(BeZero())
+			alerts := seen.Status & machineTrouble
+			Flag("an alert about the state machines", alerts != 0).Seen("%v", alerts).Assuming("stall-status").To(BeClear())
+		}
+		expectAlerts(seen, seconds, withoutReset)
+		Plot(errorChart("HSL errors by frame, after the P-PA event", seen.Seconds))
 
-			before, after := seen.Events(0, stall).Singles, seen.Events(stall+1, len(seen.Packets)).Singles
-			countSingles("events before the stall", before, beatsOf(0, stall)...).To(Equal(stall * beatsPerFrame))
-			countSingles("events after it", after).To(BeZero())
-			Bit(lsl.AlrtHslErr, seen.SummaryAfter(2).Status).For("ERR-03").To(BeSet())
-			Plot(errorChart("HSL errors by frame, after the P-PA event", seen.Seconds))
+		// By Table 7, the software takes the state machines out of reset as each run starts.
+		dfee.Step("running again")
+		seen = dfee.Acquire(Run{Config: withoutReset, Script: heartbeat(1)})
+		countSingles("events in a new run", seen.All().Singles, beatsOf(0, frames)...).To(Equal(beatsPerSecond))
+	}))
 
-			dfee.Step("running again")
-			seen = dfee.Acquire(Run{Config: withoutReset, Script: heartbeat(1)})
-			countSingles("events in a new run", seen.All().Singles, beatsOf(0, frames)...).To(Equal(beatsPerSecond))
-		}))
+	It("raises the alert when the errors reach NHslErrThrshold", Verifies("ERR-03"), Needs(Running), With(func(dfee *DFEE) {
+		for _, threshold := range []int{1, 2, 4, 7} {
+			counts := errorsAround(threshold)
+			dfee.Step("withholding %v transfers in four seconds, with NHslErrThrshold %d", counts, threshold)
+			config := alertingAt(uint8(threshold))
+			seen := withhold(dfee, config, counts...)
 
-	It("raises the alert when the errors reach NHslErrThrshold",
-		Verifies("ERR-03"), Needs(Running), Assumes("cut-transfer", "status-timing"), With(func(dfee *DFEE) {
-			for _, threshold := range []int{1, 2, 4, 7} {
-				counts := errorsAround(threshold)
-				dfee.Step("withholding %v transfers in four seconds, with NHslErrThrshold %d", counts, threshold)
-				seen := withholdWithAlertAt(dfee, uint8(threshold), counts...)
-
-				for second, count := range counts {
-					name := inSecond(fmt.Sprintf("AlrtHslErr after %d errors", count), second)
-					conditionFlag(name, lsl.AlrtHslErr, seen.SummaryAfter(second).Status).
-						Seen("HK $04 shows %d errors", hslErrors(seen.Seconds[second])).To(BeSetIf(count >= threshold))
-				}
+			expectAlerts(seen, len(counts), config)
+			for second, count := range counts {
+				Measure(inSecond("WarnHslErr bits", second), hslErrors(seen.Seconds[second])).
+					For("ERR-01").Assuming("withheld-transfer").To(Equal(count))
 			}
-		}))
+		}
+	}))
 
 	It("forces the alert at threshold 0, and disables it above 8",
 		Verifies("ERR-03"), Needs(Running), With(func(dfee *DFEE) {
@@ -96,32 +98,55 @@ func hslErrorSpecs() {
 
 			for _, threshold := range []uint8{8, 9, 15} {
 				dfee.Step("withholding every transfer, with NHslErrThrshold %d", threshold)
-				seen := withholdWithAlertAt(dfee, threshold, frames, frames)
-				Measure("WarnHslErr bits", hslErrors(seen.Seconds[1])).Assuming("cut-transfer").To(Equal(frames))
+				seen := withhold(dfee, alertingAt(threshold), frames, frames)
+				Measure("WarnHslErr bits", hslErrors(seen.Seconds[1])).Assuming("withheld-transfer").To(Equal(frames))
 				expectDisabled(Bit(lsl.AlrtHslErr, seen.SummaryAfter(1).Status), threshold)
 			}
 		}))
 }
 
-// withholdWithAlertAt fails so many transfers in each second, with no automatic reset, and reads HK $00 after each.
-func withholdWithAlertAt(dfee *DFEE, threshold uint8, perSecond ...int) *Seen {
-	return dfee.Acquire(Run{
-		Config:  configured(func(c *lsl.Config) { c.EnHslErrAct, c.NHslErrThrshold = false, threshold }),
-		Seconds: len(perSecond), Transfers: withholding(perSecond...), SummaryPeriod: 1, Provokes: hslTrouble,
-	})
+// alertingAt is a configuration with no automatic reset.
+func alertingAt(threshold uint8) lsl.Config {
+	return configured(func(c *lsl.Config) { c.EnHslErrAct, c.NHslErrThrshold = false, threshold })
+}
+
+// expectAlerts holds AlrtHslErr against the unit's own WarnHslErr bits, so that it does not matter what the unit
+// takes for an error. HK $00 must have been read after each second.
+func expectAlerts(seen *Seen, seconds int, config lsl.Config) {
+	for second, s := range seen.Seconds[:seconds] {
+		conditionFlag(inSecond("AlrtHslErr", second), lsl.AlrtHslErr, seen.SummaryAfter(second).Status).For("ERR-03").
+			Seen("HK $04 shows %d errors", hslErrors(s)).To(BeSetIf(hslErrors(s) >= int(config.NHslErrThrshold)))
+	}
+}
+
+// expectStall tells whether the unit flagged a stall. The manual says what follows the P-PA event, but not what it is.
+func expectStall(flagged []int) bool {
+	Flag("the event stalled the HSL", len(flagged) > 0).Assuming("p-pa").To(BeSet())
+	return len(flagged) > 0
+}
+
+// expectNoStrayFlag wants each WarnHslErr bit to follow a transfer that failed, whichever of those the unit counts.
+func expectNoStrayFlag(failed, flagged []int) {
+	const longestLag = 2 // The status lags a frame, and the unit may notice a failure only at the next transfer.
+	var stray Tally
+	for _, frame := range flagged {
+		explains := func(transfer int) bool { return transfer <= frame && frame <= transfer+longestLag }
+		stray.Unless(slices.ContainsFunc(failed, explains), "frame %d", frame)
+	}
+	stray.Measure("WarnHslErr bits that follow no failed transfer").To(BeZero())
 }
 
 // expectFlagged wants one WarnHslErr bit for each spoilt frame, all with the same lag.
-func expectFlagged(spoilt, flagged []int) {
-	Measure("WarnHslErr bits", len(flagged)).Seen("in frames %v", flagged).To(Equal(len(spoilt)))
-	if len(flagged) == 0 {
+func expectFlagged(spoilt, flagged []int, assumption string) {
+	Measure("WarnHslErr bits", len(flagged)).Seen("in frames %v", flagged).Assuming(assumption).To(Equal(len(spoilt)))
+	if len(flagged) != len(spoilt) {
 		return
 	}
-	lags := make([]int, min(len(flagged), len(spoilt)))
+	lags := make([]int, len(spoilt))
 	for i := range lags {
 		lags[i] = flagged[i] - spoilt[i]
 	}
-	Measure("lag of the bits", lags[0]).In("frames").To(beThisFrameOrNext())
+	Measure("lag of the bits", lags[0]).In("frames").Assuming(assumption).To(beThisFrameOrNext())
 	lagSpread := slices.Max(lags) - slices.Min(lags)
-	Measure("spread of the lag", lagSpread).In("frames").Seen("the lags are %v", lags).To(BeZero())
+	Measure("spread of the lag", lagSpread).In("frames").Seen("the lags are %v", lags).Assuming(assumption).To(BeZero())
 }

@@ -1,24 +1,17 @@
 package suites
 
 import (
-	"fmt"
-	"slices"
-
 	. "github.com/onsi/ginkgo/v2/dsl/core"
 	. "github.com/onsi/gomega"
 
-	"example.com/egse/hsl"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 	"example.com/egse/stimulus"
 )
 
-// resetting is the status that failed transfers and the automatic reset may raise.
-const resetting = hslTrouble | lsl.AlrtHslErrAct
-
 func autoResetSpecs() {
 	It("resets a stalled ASIC and recovers in the documented frames",
-		Verifies("ERR-05", "ERR-04", "ERR-06"), Needs(Pulsing), Assumes("p-pa"), With(func(dfee *DFEE) {
+		Verifies("ERR-05", "ERR-04", "ERR-06"), Needs(Pulsing), With(func(dfee *DFEE) {
 			const (
 				seconds, stalledSecond = 4, 1
 				stall, reset           = frames + 1, 2*frames - 1 // These are frames.
@@ -28,11 +21,11 @@ func autoResetSpecs() {
 			script := heartbeat(seconds)
 			ppa(script, stall)
 			spread(script, stalledSecond, 0, otherPulses, stimulus.Saturation(12), stimulus.Shield(400*ns))
-			config := configured(func(c *lsl.Config) { c.AssoMultWinSize = 30 })
+			config := configured(wideWindow)
 			seen := dfee.Acquire(Run{Config: config, Script: script, Provokes: resetting})
 
+			expectResets(seen, seconds, config)
 			for second, s := range seen.Seconds[:seconds] {
-				resetFlag(second, s).For("ERR-04").To(BeSetIf(second == stalledSecond))
 				expectHeartbeatCounted(second, s)
 			}
 			stalled := seen.Seconds[stalledSecond]
@@ -40,40 +33,46 @@ func autoResetSpecs() {
 			Measure("CntVetoGate in the stall", stalled.CntVetoGate).For("ERR-06").To(Equal(otherPulses))
 			Measure("CntPsdTT in the stall", stalled.CntPsdTT).For("ERR-06").To(Equal(ppaPSDTags))
 
-			during, after := seen.Events(stall+1, reset).Singles, seen.Events(reset+1, seconds*frames).Singles
-			countSingles("events during the stall", during).To(BeZero())
-			expectRecovery(seen, reset)
-			countSingles("events in the two seconds after", after, beatsOf(reset+1, seconds*frames)...).
-				Assuming("auto-reset").To(Equal(2 * beatsPerSecond))
+			if expectStall(failedFrames(seen.Seconds[:seconds])) {
+				Measure("events during the stall", beatsIn(seen, stall+1, reset-1)).To(BeZero())
+				expectRecovery(seen, reset, seconds*frames)
+			}
 			Measure("WarnHslErr bits two seconds after", hslErrors(seen.Seconds[stalledSecond+2])).To(BeZero())
 			Plot(errorChart("HSL errors by frame, through a stall and its reset", seen.Seconds))
 		}))
 
-	It("resets when the errors reach NHslErrActThrshold",
-		Verifies("ERR-04"), Needs(Running), Assumes("cut-transfer"), With(func(dfee *DFEE) {
-			withhold := func(config lsl.Config, perSecond ...int) *Seen {
-				return dfee.Acquire(Run{
-					Config: config, Seconds: len(perSecond), Transfers: withholding(perSecond...), Provokes: resetting,
-				})
-			}
-			for _, threshold := range []int{1, 2, 4, 7} {
-				counts := errorsAround(threshold)
-				dfee.Step("withholding %v transfers in four seconds, with NHslErrActThrshold %d", counts, threshold)
-				config := lsl.DefaultConfig()
-				config.NHslErrThrshold, config.NHslErrActThrshold = 15, uint8(threshold)
-				seen := withhold(config, counts...)
+	It("resets when the errors reach NHslErrActThrshold", Verifies("ERR-04"), Needs(Running), With(func(dfee *DFEE) {
+		for _, threshold := range []int{1, 2, 4, 7} {
+			counts := errorsAround(threshold)
+			dfee.Step("withholding %v transfers in four seconds, with NHslErrActThrshold %d", counts, threshold)
+			config := lsl.DefaultConfig()
+			config.NHslErrThrshold, config.NHslErrActThrshold = 15, uint8(threshold)
+			expectResets(withhold(dfee, config, counts...), len(counts), config)
+		}
+		for _, threshold := range []uint8{8, 9, 15} {
+			dfee.Step("withholding every transfer, with NHslErrActThrshold %d", threshold)
+			config := configured(func(c *lsl.Config) { c.NHslErrActThrshold = threshold })
+			seen := withhold(dfee, config, frames, frames)
+			expectDisabled(Bit(lsl.AlrtHslErrAct, seen.Status), threshold)
+		}
+	}))
 
-				for second, count := range counts {
-					name := inSecond(fmt.Sprintf("AlrtHslErrAct after %d errors", count), second)
-					conditionFlag(name, lsl.AlrtHslErrAct, seen.Seconds[second].Status).To(BeSetIf(count >= threshold))
-				}
+	// This tries both thresholds on a unit that takes no withheld transfer for an error.
+	It("counts the errors of a stall towards both thresholds",
+		Verifies("ERR-04", "ERR-03"), Needs(Pulsing), With(func(dfee *DFEE) {
+			const seconds, threshold = 6, 4
+			dfee.Step("sending the P-PA event 5, 4 and 3 frames before a second ends, with both thresholds at %d", threshold)
+			var script stimulus.Script
+			for i, framesLeft := range []int{threshold + 1, threshold, threshold - 1} {
+				ppa(&script, (2*i+1)*frames-framesLeft)
 			}
-			for _, threshold := range []uint8{8, 9, 15} {
-				dfee.Step("withholding every transfer, with NHslErrActThrshold %d", threshold)
-				config := configured(func(c *lsl.Config) { c.NHslErrActThrshold = threshold })
-				seen := withhold(config, frames, frames)
-				expectDisabled(Bit(lsl.AlrtHslErrAct, seen.Status), threshold)
-			}
+			config := configured(wideWindow)
+			config.NHslErrThrshold, config.NHslErrActThrshold = threshold, threshold
+			seen := dfee.Acquire(Run{Config: config, Script: &script, Seconds: seconds, SummaryPeriod: 1, Provokes: resetting})
+
+			expectStall(failedFrames(seen.Seconds))
+			expectAlerts(seen, seconds, config)
+			expectResets(seen, seconds, config)
 		}))
 
 	It("resets every second at threshold 0, and only with EnHslErrAct",
@@ -89,7 +88,8 @@ func autoResetSpecs() {
 					expectHeartbeatCounted(second, s)
 				}
 				if enabled {
-					expectRecovery(seen, firstReset)
+					expectLoss(seen, firstReset)
+					expectRecovery(seen, firstReset, seconds*frames-1-resetReach)
 				} else {
 					due := beatsOf(0, seconds*frames)
 					countSingles("events", seen.All().Singles, due...).To(Equal(len(due)))
@@ -107,21 +107,34 @@ func expectHeartbeatCounted(second int, s lsl.Second) {
 		On(heartbeatChannel).For("ERR-06").To(Equal(beatsPerSecond))
 }
 
-// expectRecovery judges the two transfers that follow the frame of a reset, which is the last of its second.
-func expectRecovery(seen *Seen, reset int) {
-	judge := func(m Measurement, due OmegaMatcher) { m.For("ERR-05").Assuming("auto-reset").To(due) }
-
-	// Packets go by the frame of their events, so that of the reset's frame is transferred in the next.
-	judge(Flag("a sound packet in the frame after the reset", seen.Packets[reset] != nil), BeSet())
-	judge(countSingles("events in that packet", seen.Events(reset, reset+1).Singles), BeZero())
-
-	next := reset + 1
-	came, due := seen.Events(next, next+1).Singles, beatsOf(next, next+1)
-	isStale := func(e hsl.Single) bool { return e.Energy != energy(next) }
-	fresh := slices.DeleteFunc(slices.Clone(came), isStale)
-	count := Measure("events of the right frame in the next packet", len(fresh))
-	if len(fresh) != len(due) {
-		count = count.Seen("%v", Trial{Singles: came}.Compare(due...))
+// expectResets holds AlrtHslErrAct against the unit's own WarnHslErr bits.
+func expectResets(seen *Seen, seconds int, config lsl.Config) {
+	for second, s := range seen.Seconds[:seconds] {
+		resetFlag(second, s).For("ERR-04").Seen("HK $04 shows %d errors", hslErrors(s)).
+			To(BeSetIf(hslErrors(s) >= int(config.NHslErrActThrshold)))
 	}
-	judge(count, Equal(len(due)))
+}
+
+// resetReach is how many frames either side of a second's last may lose their events to a reset. TF(7) may be
+// the last frame or the one before, the transfer in it may break, and events return two frames after it.
+const resetReach = 2
+
+// expectLoss wants some events lost to the reset at a second's last frame, since a packet with none must follow it.
+func expectLoss(seen *Seen, last int) {
+	first, end := last-resetReach, last+resetReach
+	lost := (end-first)*beatsPerFrame - beatsIn(seen, first, end)
+	Measure("events lost around the reset", lost).For("ERR-05").To(BeAtLeast(beatsPerFrame))
+}
+
+// expectRecovery judges the frames from a reset to end - 1: first under any reading of TF(7), and then as a second's last frame.
+func expectRecovery(seen *Seen, last, end int) {
+	recovered := last + resetReach
+	came, due := seen.Events(recovered, end).Singles, beatsOf(recovered, end)
+	countSingles("events once the reset is over", came, due...).For("ERR-05").To(Equal(len(due)))
+
+	judge := func(m Measurement, due OmegaMatcher) { m.For("ERR-05").Assuming("auto-reset").To(due) }
+	// Packets go by the frame of their events, so that of the reset's frame is transferred in the next.
+	judge(Flag("a sound packet in the frame after the reset", seen.Packets[last] != nil), BeSet())
+	judge(countSingles("events in that packet", seen.Events(last, last+1).Singles), BeZero())
+	judge(Measure("events of the right frame in the next packet", beatsIn(seen, last+1, last+2)), Equal(beatsPerFrame))
 }

@@ -6,8 +6,25 @@ import (
 	"example.com/egse/stimulus"
 )
 
-// hslTrouble is the status that failed transfers may raise.
-const hslTrouble = lsl.WarnHslErr | lsl.WarnHslClkOp | lsl.AlrtHslErr
+const (
+	// hslTrouble is the status that failed transfers may raise.
+	hslTrouble = lsl.WarnHslErr | lsl.WarnHslClkOp | lsl.AlrtHslErr
+	// machineTrouble is what state machines may show when they are stalled or reset. The manual does not say.
+	machineTrouble = lsl.AlrtSmNRun | lsl.AlrtPobjPrtcl | lsl.WarnPobjPrtclWr
+	stalling       = hslTrouble | machineTrouble
+	resetting      = stalling | lsl.AlrtHslErrAct
+)
+
+// withhold gives no HSL clock for so many transfers in each second, and reads HK $00 after each.
+func withhold(dfee *DFEE, config lsl.Config, perSecond ...int) *Seen {
+	run := Run{
+		Config: config, Seconds: len(perSecond), Transfers: withholding(perSecond...), SummaryPeriod: 1, Provokes: hslTrouble,
+	}
+	if config.EnHslErrAct {
+		run.Provokes = resetting
+	}
+	return dfee.Acquire(run)
+}
 
 // withholding fails the first few transfers of each second. With seven or fewer, the errors
 // stay in their second whether or not the status lags a frame.
@@ -30,10 +47,11 @@ const (
 )
 
 // ppa adds the P-PA event. Its AFEE tag must meet the second PSD tag in one clock, so it is tried many times.
+// That PSD tag has no id, which would have to wait for the first one's.
 func ppa(script *stimulus.Script, frame int) {
 	const period = 200*us + 7*ns // Each try meets the clock at another phase.
 	psd := processedPSD(0).Lasting(400 * ns)
-	script.Repeat(At(frame, 20*ms), period, ppaTries, psd, psd.After(us), tag(0).After(us))
+	script.Repeat(At(frame, 20*ms), period, ppaTries, psd, psd.After(us).WithoutWord(), tag(0).After(us))
 }
 
 const (
@@ -49,6 +67,18 @@ func heartbeat(seconds int) *stimulus.Script {
 		script.Repeat(At(frame, 50*ms), 10*ms, beatsPerFrame, stimulus.Tag(heartbeatChannel, energy(frame)))
 	}
 	return &script
+}
+
+// beatsIn counts the heartbeat's events of frames first to end - 1 that came in their own frame's packet.
+func beatsIn(seen *Seen, first, end int) (count int) {
+	for frame := first; frame < end; frame++ {
+		for _, e := range seen.Events(frame, frame+1).Singles {
+			if e.Detector == heartbeatChannel && e.Energy == energy(frame) {
+				count++
+			}
+		}
+	}
+	return count
 }
 
 // beatsOf is the heartbeat's events in frames first to end - 1.

@@ -10,11 +10,22 @@ import (
 	. "example.com/egse/procedures"
 )
 
-func measureMode(summary lsl.Summary, due lsl.Mode) {
-	Measure("mode in HK $00", summary.Mode).Seen("%v was due, got %v", due, summary.Mode).To(Equal(due))
+func modeMeasurement(summary lsl.Summary, due lsl.Mode) Measurement {
+	return Measure("mode in HK $00", summary.Mode).Seen("%v was due, got %v", due, summary.Mode)
 }
 
-func expectMode(dfee *DFEE, mode lsl.Mode) { measureMode(dfee.Summary(), mode) }
+func measureMode(summary lsl.Summary, due lsl.Mode) { modeMeasurement(summary, due).To(Equal(due)) }
+
+// expectMode judges the mode, once the unit has had time to reach it.
+func expectMode(dfee *DFEE, mode lsl.Mode) {
+	modeMeasurement(awaitMode(dfee, mode), mode).Assuming("mode").To(Equal(mode))
+}
+
+// readBackErrors starts a measurement of how the read-back differs from a configuration that the unit has had time to take.
+func readBackErrors(dfee *DFEE, due lsl.Config) Measurement {
+	read := patiently(dfee, dfee.ReadBack, func(c lsl.Config) bool { return c == due })
+	return Differences("read-back errors", due, read)
+}
 
 // conditionFlag starts a measurement of one condition of a status, under a name that says when it was read.
 func conditionFlag(name string, condition, status lsl.Status) Measurement {
