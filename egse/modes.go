@@ -53,10 +53,8 @@ func (d *DPE) noteAccepted(c lsl.Command, at hw.Frame) {
 	switch {
 	case c.Action == lsl.Restart:
 		d.selfTestedBy = at + SelfTestPatience
-	case c.Action == lsl.Configure:
-		d.selfTestedBy = 0
 	case c.Action == lsl.ChangeMode && c.Mode.Running():
-		d.runBegins = at + hw.Frame(d.profile.Mode.StartFrames)
+		d.runBegins, d.selfTestedBy = at+hw.Frame(d.profile.Mode.StartFrames), 0
 	}
 }
 

@@ -54,6 +54,7 @@ func (d *DPE) Start(ctx context.Context, switchOn bool) error {
 			return err
 		}
 	}
+	d.selfTestedBy = d.Frame() + SelfTestPatience // Someone may have just switched it on.
 	if _, _, err := d.AwaitBoot(ctx); err != nil {
 		return err
 	}
