@@ -19,7 +19,7 @@ const (
 	ampleShare = 190
 )
 
-// shutter is a source that plays only while it is open.
+// shutter is a source that plays only while it is open, and never near the edge of a frame.
 type shutter struct {
 	stimulus.Seeded
 	open bool
@@ -29,7 +29,8 @@ func (s *shutter) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 	if !s.open {
 		return dst, nil
 	}
-	return s.Seeded.Next(dst)
+	all, err := s.Seeded.Next(dst)
+	return append(all[:len(dst)], slices.DeleteFunc(all[len(dst):], nearFrameEdge)...), err
 }
 
 // flight is the unit in its flight chain, from the detectors to the ground.
@@ -50,6 +51,7 @@ type flight struct {
 	unhealthy Tally
 	damaged   Tally
 	seconds   int
+	overflows int // Seconds in which the unit discarded objects.
 }
 
 // launchPlan is how a flight differs from the usual one. Each part may be left out.
@@ -90,6 +92,9 @@ func launch(dfee *DFEE, plan launchPlan) *flight {
 func (f *flight) housekeeping(_ telemetry.OBT, b lsl.Block) {
 	for _, finding := range f.health.Check(b) {
 		f.unhealthy.Unless(!finding.Fails, "HK %v: %v", b.ID(), finding)
+		if finding.Bit == lsl.NotePobjOvf && b.ID() == lsl.StatusBlock {
+			f.overflows++
+		}
 	}
 	if b.ID() == lsl.StatusBlock {
 		f.seconds++

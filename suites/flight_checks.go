@@ -70,6 +70,25 @@ func (f *flight) land(provoked ...iasw.MessageID) {
 	f.unhealthy.Measure("breaches of the health rules in the telemetry").Overall().For("STAT-01").To(BeZero())
 	f.damaged.Measure("errors in the telemetry").Overall().To(BeZero())
 
-	wrongTags := f.Lost + f.Invented + f.Uncorrelated
-	Measure("tags lost, invented or left uncorrelated", wrongTags).Overall().Seen("%s", f.Account()).To(BeZero())
+	Measure("seconds in which the queue overflowed", f.overflows).Overall().Assuming("acquisition-speed", "queue").To(BeZero())
+	f.expectNone(Measure("tags lost or invented", f.Lost+f.Invented).Seen("%s", f.Account()), f.Found)
+	Measure("PEs left uncorrelated", f.Uncorrelated).Overall().Seen("%s", f.Account()).
+		Assuming(f.overflowAssumptions()...).To(BeZero())
+}
+
+// expectNone judges a count of wrong tags twice. Two words seldom wait on one line at the load in orbit,
+// so any sound unit gets nearly all right. That it gets every one right rests on its keeping both.
+func (f *flight) expectNone(wrong Measurement, outOf int) {
+	const seldom = 200 // One tag in so many.
+	wrong = wrong.Overall()
+	wrong.Assuming(f.overflowAssumptions()...).To(BeAtMost(outOf / seldom))
+	wrong.Assuming(append(f.overflowAssumptions(), waitingWords)...).To(BeZero())
+}
+
+// overflowAssumptions are what a loss rests on if the unit said that it discarded objects, as the manual lets it.
+func (f *flight) overflowAssumptions() []string {
+	if f.overflows == 0 {
+		return nil
+	}
+	return []string{"acquisition-speed", "queue"}
 }

@@ -35,10 +35,10 @@ func telemetrySpecs() {
 			notVetoed := f.Injected - f.Vetoed
 			vetoedShare := 100 * float64(f.Vetoed) / float64(f.Injected)
 			flown := seconds + 2*broadcastPeriod.Seconds()
-			Measure("photons that reached the ground", f.Found).In("tags").Overall().To(Equal(notVetoed))
+			f.expectNone(Measure("photons that did not reach the ground", notVetoed-f.Found).In("tags"), notVetoed)
 			Measure("share of the tags that were vetoed", vetoedShare).In("%").Overall().To(BeWithin(2, 94.7))
 			Measure("spectra", spectra.count).Overall().To(Equal(lsl.Detectors))
-			spectra.wrong.Measure("channels of the spectra that differ from the vetoed tags").Overall().To(BeZero())
+			f.expectNone(spectra.wrong.Measure("channels of the spectra that differ from the vetoed tags"), f.Vetoed)
 			Measure("curves", curves).Overall().To(BeWithin(1, seconds/secondsPerCurve))
 			Measure("seconds of housekeeping", f.seconds).Overall().To(BeAtLeast(flown))
 		}))
@@ -89,7 +89,7 @@ func telemetrySpecs() {
 
 			accountedFor := f.Found + f.Vetoed + f.Discarded
 			Measure("tags in discarded cycles", f.Discarded).Overall().To(BeAtLeast(1))
-			Measure("tags decoded, vetoed or discarded", accountedFor).Overall().To(Equal(f.Injected))
+			f.expectNone(Measure("tags not decoded, vetoed or discarded", f.Injected-accountedFor), f.Found)
 			Measure("seconds of housekeeping", f.seconds).Overall().To(BeAtLeast(seconds + 2))
 		}))
 }

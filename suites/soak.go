@@ -34,10 +34,13 @@ func soakSpecs() {
 
 			Measure("last second reconciled", a.lastNumber).To(Equal(uint16(lsl.SettlingSeconds + seconds)))
 			a.miscounted.Measure("counters that differ from the pulses sent").To(BeZero())
-			a.unreconciled.Measure("seconds of a channel whose events and spectra differ from its tags").
-				Assuming("swap", waitingWords).To(BeZero())
-			a.unflagged.Measure("bursts whose losses were not flagged, or were too great").
-				Assuming("queue").To(BeZero())
+			a.unstored.Measure("seconds of a channel whose events and spectra differ in number from its tags").To(BeZero())
+			a.wrongEnergies.Measure("seconds of a channel whose energies differ from those sent").
+				Assuming(waitingWords).To(BeZero())
+			a.overflowed.Measure("seconds with no burst that overflowed the queue").
+				Assuming("acquisition-speed", "queue").To(BeZero())
+			a.unflagged.Measure("bursts whose losses were not flagged, or were too great").To(BeZero())
+			a.queueHeld.Measure("bursts that did not overflow both the queue and the packet").Assuming("queue").To(BeZero())
 			if a.wrapsDue > 0 {
 				Measure("times that NSecFromStart went from 65535 to 0", a.wrapsSeen).For("HK-03").To(Equal(a.wrapsDue))
 			}

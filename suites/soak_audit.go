@@ -10,7 +10,8 @@ import (
 
 // soakAudit reconciles the seconds as they come.
 type soakAudit struct {
-	miscounted, unreconciled, unflagged Tally
+	miscounted, unstored, wrongEnergies Tally
+	overflowed, unflagged, queueHeld    Tally
 
 	lastNumber          uint16 // The last NSecFromStart.
 	wrapsDue, wrapsSeen int
@@ -20,9 +21,12 @@ type soakAudit struct {
 func (a *soakAudit) reconcile(index int, s lsl.Second, tags *account) {
 	a.checkNumber(s.NSecFromStart)
 	a.checkCounters(index, s, &tags.sent)
-	lost := a.checkStored(index, tags)
+	overflowed := s.Status&lsl.NotePobjOvf != 0
+	lost := a.checkStored(index, tags, overflowed || hasBurst(index))
 	if hasBurst(index) {
 		a.checkBurst(index, s, lost)
+	} else {
+		a.overflowed.Unless(!overflowed, "second %d lost %d tags", index+1, lost)
 	}
 	*tags = account{}
 }
@@ -50,24 +54,29 @@ func (a *soakAudit) checkCounters(index int, s lsl.Second, sent *ledger) {
 		index+1, psdTags, s.CntPsdTT)
 }
 
-// checkStored wants every tag stored once, except that a burst may lose some. It returns how many were lost.
-func (a *soakAudit) checkStored(index int, tags *account) (lost int) {
+// checkStored wants every tag stored once, unless the second may lose some. It returns how many were lost.
+func (a *soakAudit) checkStored(index int, tags *account, mayLose bool) (lost int) {
 	for d := range detectors {
 		sent, stored := tags.sent[stimulus.Afee(d)], tags.stored[stimulus.Afee(d)]
 		lost += sent.tags - stored.tags
-		excused := hasBurst(index) && stored.tags <= sent.tags
-		if stored != sent && !excused {
-			a.unreconciled.Unless(false,
-				"second %d, channel %d: sent %d tags whose energies sum to %d, stored %d that sum to %d",
-				index+1, d, sent.tags, sent.words, stored.tags, stored.words)
+		if stored == sent || mayLose && stored.tags <= sent.tags {
+			continue
 		}
+		wrong := &a.unstored
+		if stored.tags == sent.tags {
+			wrong = &a.wrongEnergies
+		}
+		wrong.Unless(false, "second %d, channel %d: sent %d tags whose energies sum to %d, stored %d that sum to %d",
+			index+1, d, sent.tags, sent.words, stored.tags, stored.words)
 	}
 	return lost
 }
 
+// checkBurst wants a loss, since the burst cannot fit a packet, and a note of it. Where it is lost depends on the queue.
 func (a *soakAudit) checkBurst(index int, s lsl.Second, lost int) {
 	const overflow = lsl.NotePobjOvf | lsl.NoteDialPrtl
-	flagged := s.Status&overflow == overflow
+	const outcome = "second %d lost %d tags, and shows %v"
 	lostPart := lost > 0 && lost < burstWordless+burstSingles
-	a.unflagged.Unless(flagged && lostPart, "second %d lost %d tags, and shows %v", index+1, lost, s.Abnormal())
+	a.unflagged.Unless(s.Status&overflow != 0 && lostPart, outcome, index+1, lost, s.Abnormal())
+	a.queueHeld.Unless(s.Status&overflow == overflow, outcome, index+1, lost, s.Abnormal())
 }

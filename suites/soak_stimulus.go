@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// The lull around each second's start keeps cable skews from moving a pulse into another second.
-	lull = 300 * us
+	// spectraLull opens each second, and outlasts the transfer then under way. The spectra are not double buffered,
+	// so that transfer could otherwise carry energies of the new second.
+	spectraLull = 30 * ms
 
 	// A burst takes this frame of this second, in each period of so many seconds.
 	burstFrame, burstSecond, burstPeriod = 1, 5, 60
@@ -42,27 +43,31 @@ func newSoak(seed uint64) *soak {
 	return &soak{Seeded: stimulus.Flight(seed), burst: burst}
 }
 
-func (s *soak) Recipe() string { return "soak v1 over " + s.Seeded.Recipe() }
+func (s *soak) Recipe() string { return "soak v2 over " + s.Seeded.Recipe() }
 
 func (s *soak) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 	second, frame := s.frame/frames, s.frame%frames
 	s.frame++
 	all, err := s.Seeded.Next(dst)
-	pulses := all[len(dst):]
+	pulses := slices.DeleteFunc(all[len(dst):], nearFrameEdge)
 	switch {
 	case frame == burstFrame && hasBurst(second):
 		pulses = append(pulses[:0], s.burst...)
 	case frame == 0:
-		pulses = slices.DeleteFunc(pulses, inOpeningLull)
-	case frame == frames-1:
-		pulses = slices.DeleteFunc(pulses, inClosingLull)
+		pulses = slices.DeleteFunc(pulses, inSpectraLull)
 	}
 	s.accountOf(second).sent.addAll(pulses)
 	return append(all[:len(dst)], pulses...), err
 }
 
-func inOpeningLull(p stimulus.Pulse) bool { return p.Start.Duration() < lull }
-func inClosingLull(p stimulus.Pulse) bool { return p.Start.Duration() > lsl.FramePeriod-lull }
+func inSpectraLull(p stimulus.Pulse) bool { return p.Start.Duration() < spectraLull }
+
+// nearFrameEdge tells whether a pulse could fall in another frame, or hold up the buffer swap.
+// The manual settles neither.
+func nearFrameEdge(p stimulus.Pulse) bool {
+	const opening, closing = 5 * us, 300 * us
+	return p.Start.Duration() < opening || p.Start.Duration() > lsl.FramePeriod-closing
+}
 
 func (s *soak) accountOf(second int) *account { return &s.accounts[second%len(s.accounts)] }
 
