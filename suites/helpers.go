@@ -25,9 +25,6 @@ const (
 	// clearOfEdge is the clocks by which a pulse keeps away from an edge, so that sampling and jitter
 	// cannot move it across.
 	clearOfEdge = 4
-	// meanTolerance is for a mean over many trials, in clocks. It is far above their noise,
-	// and shows an error of one clock.
-	meanTolerance = 0.4
 	// oscillatorTolerance covers the drift within a run, as a fraction, once the clock monitor
 	// has been allowed for.
 	oscillatorTolerance = 20e-6
