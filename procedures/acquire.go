@@ -49,7 +49,7 @@ func (d *DFEE) Acquire(run Run) *Seen {
 	}
 	plan.Configured = run.Configured && d.dpe.Frame() == before // A shared step leaves its own configuration.
 	seen := &Seen{Blocks: map[int][]lsl.Block{}}
-	rules := d.watch.begin(run, d.Limits())
+	rules := d.watch.begin(run, d.Limits().ClockPPM+d.Uncertainty().ClockPPM)
 	plan.OnPlay = func(p egse.Played) error {
 		rules.played(p)
 		return nil

@@ -1,7 +1,9 @@
 package procedures
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -43,8 +45,8 @@ var rules = [ruleCount]struct {
 		name: "HSL packets with a block missing, out of turn or needlessly cut", requirement: "HSL-01",
 	},
 	shortPackets: {
-		name: "HSL packets that end with room for another block", requirement: "HSL-01",
-		assumes: []string{"block-room", "empty-spectra"},
+		name: "HSL packets that leave out SP blocks for which there is room", requirement: "HSL-01",
+		assumes: []string{"empty-spectra"},
 	},
 	strayFill: {
 		name: "HSL packets with stray fill", requirement: "HSL-01", assumes: []string{"hsl-fill"},
@@ -103,7 +105,12 @@ type runWatch struct {
 	spectrum int // The SP block that is due next, or -1 if that is not known.
 	frame    int
 
-	crowdedWords, nearBoundary, transferFailed bool
+	// sendsEmptySpectra is true once an SP block has come with no words. Until then, one that is absent may be empty.
+	sendsEmptySpectra bool
+	// recovering is true after a transfer that failed or did not take place.
+	recovering bool
+
+	crowdedWords, nearBoundary, overflowed, transferFailed bool
 }
 
 // boundaryReach is how long before a frame's end a tag may still hold up the buffer swap: the longest Tmiss, with room to spare.
@@ -124,44 +131,54 @@ func (w *runWatch) assumptions() (ids []string) {
 	if w.crowdedWords {
 		ids = append(ids, "words")
 	}
-	if w.nearBoundary && w.transferFailed {
+	// The manual's "Detector activity and problems" lets a full queue cost a frame boundary, and with it a packet.
+	if w.transferFailed && (w.nearBoundary || w.overflowed && !w.provokesErrors()) {
 		ids = append(ids, "late-swap")
 	}
 	return ids
 }
 
-func (w *watch) begin(run Run, limits Limits) *runWatch {
+// begin starts an acquisition. Its clock tolerance, in parts per million, includes the error of the box's clock.
+func (w *watch) begin(run Run, clockTolerance float64) *runWatch {
 	w.used = true
 	if run.Provokes&lsl.WarnHslErr != 0 {
-		// The manual gives these two states for normal conditions only.
-		run.Provokes |= lsl.WarnStsSerHsl | lsl.WarnSpvWound
+		// The manual does not say how the state machines and the queue report themselves while transfers fail.
+		run.Provokes |= lsl.WarnStsSerHsl | lsl.WarnSpvWound | lsl.AlrtSmNRun | lsl.AlrtPobjPrtcl | lsl.WarnPobjPrtclWr
 	}
-	return &runWatch{watch: w, run: run, health: lsl.Health{ClockTolerance: limits.ClockPPM}, spectrum: -1}
+	if run.Provokes&lsl.AlrtHslErrAct != 0 {
+		// The automatic reset writes the ASIC's reset register, which is one of those compared with the configuration.
+		run.Provokes |= lsl.AlrtCoherCfg
+	}
+	return &runWatch{watch: w, run: run, health: lsl.Health{ClockTolerance: clockTolerance}, spectrum: -1}
 }
 
+func (w *runWatch) provokesErrors() bool { return w.run.Provokes&lsl.WarnHslErr != 0 }
+
 func (w *runWatch) transfer(t egse.Transfer) {
-	if t.Frame != w.frame+1 || t.Damage != nil || w.run.Provokes&lsl.AlrtHslErrAct != 0 {
+	interrupted := t.Frame != w.frame+1 || w.recovering
+	if interrupted || w.run.Provokes&lsl.AlrtHslErrAct != 0 {
 		w.spectrum = -1
 	}
-	w.frame = t.Frame
+	_, altered := w.run.Transfers[t.Frame]
+	w.frame, w.recovering = t.Frame, t.Damage != nil || altered
 	if t.Damage != nil {
 		w.transferFailed = true
-		provoked := w.run.Provokes&lsl.WarnHslErr != 0
-		w.breaches[damagedPackets].Unless(provoked, "frame %d, %v", t.BoxFrame, t.Damage)
+		w.breaches[damagedPackets].Unless(w.provokesErrors(), "frame %d, %v", t.BoxFrame, t.Damage)
 		return
+	}
+	if w.provokesErrors() && (interrupted || altered) {
+		return // The link may be out of step, and the manual gives it no time in which to recover.
 	}
 	p := t.Packet
 	w.breaches[outvotedMarkers].Add(corruption(p), "frame %d", t.BoxFrame)
+	if p.StrayFill > 0 {
+		w.breaches[strayFill].Unless(false,
+			"frame %d has %s that the profile does not give", t.BoxFrame, counted(p.StrayFill, "word"))
+	}
 	const eotWords = hsl.MinLength - hsl.BlockOverhead
 	room := len(t.Bytes)/2 - p.Used - eotWords
-	if len(p.Spectra) < lsl.Detectors && room >= hsl.BlockOverhead {
-		w.breaches[shortPackets].Unless(false, "frame %d has %d words to spare after %s", t.BoxFrame, room, blockList(p.Blocks))
-	}
-	if p.StrayFill > 0 {
-		w.breaches[strayFill].Unless(false, "frame %d has %s that the profile does not give", t.BoxFrame, counted(p.StrayFill, "word"))
-	}
-	if fault := w.shape(p, room); fault != "" {
-		w.breaches[misshapenPackets].Unless(false, "frame %d: %s; it holds %s", t.BoxFrame, fault, blockList(p.Blocks))
+	if fault, broken := w.shape(p, room); fault != "" {
+		w.breaches[broken].Unless(false, "frame %d: %s; it holds %s", t.BoxFrame, fault, blockList(p.Blocks))
 	}
 }
 
@@ -191,28 +208,46 @@ func blockList(blocks []hsl.Block) string {
 	return list(names, "and")
 }
 
-// shape says what is wrong with the sequence of a packet's blocks, if anything is.
-func (w *runWatch) shape(p *hsl.Packet, room int) (fault string) {
+// ampleRoom is the words in which any unit would go on with a block or start one. The manual does not define
+// "lack of space", so a few words may be left over.
+const ampleRoom = 2 * hsl.BlockOverhead
+
+// shape says what is wrong with the sequence of a packet's blocks, if anything is, and which rule that breaks.
+func (w *runWatch) shape(p *hsl.Packet, room int) (fault string, broken rule) {
+	var absentSpectra string
+	if len(p.Spectra) < lsl.Detectors && room >= ampleRoom {
+		absentSpectra = fmt.Sprintf("the SP loop ends with %d words to spare", room)
+	}
+	hasWords := func(b hsl.Block) bool { return b.Words > 0 }
 	for i, b := range p.Blocks {
 		if b.Kind != hsl.Kind(min(i, int(hsl.SP))) {
 			fault = "a block is missing"
 		}
-		if b.Partial && (room > 0 || i < len(p.Blocks)-1) {
+		if b.Partial && (room >= ampleRoom || slices.ContainsFunc(p.Blocks[i+1:], hasWords)) {
 			fault = "a block is partial though there was room"
 		}
-		if b.Kind == hsl.SP {
-			if w.spectrum >= 0 && int(b.Detector) != w.spectrum {
-				fault = "the SP loop did not go on from where it stopped"
-			}
-			if w.spectrum = int(b.Detector); !b.Partial {
-				w.spectrum = (w.spectrum + 1) % lsl.Detectors
-			}
+		if b.Kind != hsl.SP {
+			continue
+		}
+		w.sendsEmptySpectra = w.sendsEmptySpectra || b.Words == 0 && !b.Partial
+		if w.spectrum >= 0 && int(b.Detector) != w.spectrum {
+			absentSpectra = "the SP loop did not go on from where it stopped"
+		}
+		if w.spectrum = int(b.Detector); !b.Partial {
+			w.spectrum = (w.spectrum + 1) % lsl.Detectors
 		}
 	}
-	return fault
+	if fault == "" && !w.sendsEmptySpectra {
+		return absentSpectra, shortPackets
+	}
+	return cmp.Or(fault, absentSpectra), misshapenPackets
 }
 
 func (w *runWatch) second(s egse.Second) {
+	if w.run.Config.RstFrontTFrame {
+		return // With no time frames, the manual promises nothing of a second's blocks.
+	}
+	w.overflowed = w.overflowed || s.Index >= 0 && s.Status&lsl.NotePobjOvf != 0
 	if s.Complete() {
 		number := uint16(s.Index + lsl.SettlingSeconds + 1)
 		w.breaches[wrongSeconds].Unless(s.NSecFromStart == number,
@@ -229,10 +264,6 @@ func (w *runWatch) second(s egse.Second) {
 }
 
 func (w *runWatch) check(b lsl.Block, settled bool) {
-	// With no time frames there is no clock to monitor.
-	if w.run.Config.RstFrontTFrame && b.ID() == lsl.ClockBlock {
-		return
-	}
 	for _, f := range w.health.Check(b) {
 		if settled && f.Fails && f.Bit&w.run.Provokes == 0 {
 			w.breaches[unhealthyBlocks].Unless(false, "HK %v: %v", b.ID(), f)
@@ -241,7 +272,7 @@ func (w *runWatch) check(b lsl.Block, settled bool) {
 }
 
 func (w *runWatch) block(frame int, b lsl.Block) {
-	if b.ID() == lsl.SummaryBlock {
+	if b.ID() == lsl.SummaryBlock && !w.run.Config.RstFrontTFrame {
 		w.check(b, frame > lsl.FramesPerSecond)
 	}
 	if !slices.Contains(lsl.ConfigBlocks(), b.ID()) {

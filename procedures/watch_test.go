@@ -9,14 +9,13 @@ import (
 
 	"example.com/egse/egse"
 	"example.com/egse/hsl"
-	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 )
 
 // breachesOf lists the rules that are broken by what feed shows to a watch.
 func breachesOf(provokes lsl.Status, feed func(*runWatch)) (broken []rule) {
 	var w watch
-	feed(w.begin(Run{Config: lsl.DefaultConfig(), Provokes: provokes}, evidence.DefaultLimits()))
+	feed(w.begin(Run{Config: lsl.DefaultConfig(), Provokes: provokes}, lsl.DefaultClockTolerance))
 	for r := range ruleCount {
 		if w.breaches[r].count > 0 {
 			broken = append(broken, r)
@@ -45,7 +44,7 @@ func TestEachFlawOfAPacketBreaksItsRule(t *testing.T) {
 		"a parity flag":      {func(p *hsl.Packet) { p.Blocks[1].ParityError = true }, []rule{outvotedMarkers}},
 		"no ME block":        {func(p *hsl.Packet) { p.Blocks = slices.Delete(p.Blocks, 1, 2) }, []rule{misshapenPackets}},
 		"a needless cut":     {func(p *hsl.Packet) { p.Blocks[len(p.Blocks)-1].Partial = true }, []rule{misshapenPackets}},
-		"an early end":       {func(p *hsl.Packet) { p.Blocks, p.Spectra = p.Blocks[:4], p.Spectra[:1] }, []rule{shortPackets}},
+		"an early end":       {func(p *hsl.Packet) { p.Blocks, p.Spectra = p.Blocks[:4], p.Spectra[:1] }, []rule{misshapenPackets}},
 		"stray fill":         {func(p *hsl.Packet) { p.StrayFill = 1 }, []rule{strayFill}},
 	} {
 		transfer := emptyTransfer(1, 0)
@@ -92,4 +91,23 @@ func TestAReadBackMustBeTheConfiguration(t *testing.T) {
 	g.Expect(breachesOf(0, readBack)).To(gomega.BeEmpty())
 	h.Config.DelayPsd++
 	g.Expect(breachesOf(0, readBack)).To(gomega.ConsistOf(changedConfiguration))
+}
+
+func TestAbsentSpectraRestOnAnAssumptionUntilAnEmptyOneHasCome(t *testing.T) {
+	transfer := emptyTransfer(1, 0)
+	transfer.Packet.Blocks, transfer.Packet.Spectra = transfer.Packet.Blocks[:hsl.SP], nil
+	broken := breachesOf(0, func(w *runWatch) { w.transfer(transfer) })
+	gomega.NewWithT(t).Expect(broken).To(gomega.ConsistOf(shortPackets))
+}
+
+func TestAPacketLostToAFullQueueRestsOnAnAssumption(t *testing.T) {
+	assumedAfter := func(status lsl.Status) []string {
+		w := new(watch).begin(Run{}, lsl.DefaultClockTolerance)
+		w.second(egse.Second{Second: lsl.Second{Status: status}})
+		return w.assumptions()
+	}
+	g := gomega.NewWithT(t)
+	g.Expect(assumedAfter(lsl.NotePobjOvf | lsl.WarnHslErrTF1)).To(gomega.ConsistOf("late-swap"))
+	g.Expect(assumedAfter(lsl.NotePobjOvf)).To(gomega.BeEmpty())
+	g.Expect(assumedAfter(lsl.WarnHslErrTF1)).To(gomega.BeEmpty())
 }
