@@ -31,7 +31,7 @@ func blockSpecs() {
 			if dfee.Box().Bare {
 				took.Seen("by the host's clock").Record()
 			} else {
-				took.To(BeAtMost(dfee.Limits().ReplyMillis))
+				took.Assuming("reply-time").To(BeAtMost(dfee.Limits().ReplyMillis))
 			}
 		}
 	}))
@@ -47,15 +47,13 @@ func blockSpecs() {
 
 			for i, s := range slices.Concat(seen.Settling, seen.Seconds) {
 				ended := i + 1 // A second's housekeeping is read in the next.
-				Measure(fmt.Sprint("NSecFromStart early in second ", ended+1), s.NSecFromStart).
-					Assuming("mode").To(Equal(ended))
+				Measure(fmt.Sprint("NSecFromStart early in second ", ended+1), s.NSecFromStart).To(Equal(ended))
 			}
 			var late lsl.Housekeeping
 			for _, b := range seen.Blocks[lastFrame] {
 				late.Read(b)
 			}
-			Measure("NSecFromStart in the last frame of second 3", late.Second.NSecFromStart).
-				Assuming("mode").To(Equal(2))
+			Measure("NSecFromStart in the last frame of second 3", late.Second.NSecFromStart).To(Equal(2))
 		}
 	}))
 
@@ -72,8 +70,11 @@ func blockSpecs() {
 			}
 		}
 		countSpread := slices.Max(counts) - slices.Min(counts)
-		Measure("oscillator drift", Mean(frameDrift)).In("ppm").To(BeWithin(dfee.Limits().ClockPPM, 0))
-		Measure("spread of TimeClkMonTF", countSpread).In("clocks").To(BeAtMost(dfee.Limits().ClockSpread))
+		bench, limits := dfee.Uncertainty(), dfee.Limits()
+		Measure("oscillator drift", Mean(frameDrift)).In("ppm").Uncertain(bench.ClockPPM).To(BeWithin(limits.ClockPPM, 0))
+		// The longest and the shortest frame have two edges each.
+		Measure("spread of TimeClkMonTF", countSpread).In("clocks").
+			Assuming("clock-spread").Allowing(4 * bench.Edge).To(BeAtMost(limits.ClockSpread))
 		Plot(Chart{
 			Kind: Curve, Title: "Clock drift", X: "seconds", Y: "ppm", Step: 1.0 / frames,
 			Series: []Series{

@@ -12,10 +12,23 @@ import (
 	"example.com/egse/stimulus"
 )
 
-// spread adds count patterns to a second, clear of its ends.
+// spreadSpan is the part of each frame that [spread] fills. The manual does not say what becomes of a transfer
+// while an object on the frame boundary holds up the buffer swap.
+const spreadSpan = 120 * ms
+
+// spread adds count patterns to a second, clear of the frame boundaries.
 func spread(script *stimulus.Script, second int, offset time.Duration, count int, pulses ...stimulus.Pulse) {
-	period := 980 * ms / time.Duration(max(count, 1))
-	script.Repeat(earlyIn(second)+offset, period, count, pulses...)
+	mostInAFrame := max((count+frames-1)/frames, 1)
+	spreadEvery(script, second, offset, spreadSpan/time.Duration(mostInAFrame), count, pulses...)
+}
+
+// spreadEvery is [spread] with a given period, so that several series can interleave.
+func spreadEvery(
+	script *stimulus.Script, second int, offset, period time.Duration, count int, pulses ...stimulus.Pulse,
+) {
+	for frame := range frames {
+		script.Repeat(At(second*frames+frame, 2*ms+offset), period, (count+frame)/frames, pulses...)
+	}
 }
 
 // earlyIn is a time just clear of a second's start.
@@ -37,6 +50,9 @@ func distinctCounts(second int, d lsl.Detector) channelCounts {
 		nonVetoed:  0x333 ^ int(d)*29 ^ flip,
 	}
 }
+
+// pastFullScale is more than a 16-bit counter holds.
+const pastFullScale = 66_000
 
 func counterSpecs() {
 	It("counts each channel's tags, saturating tags and non-vetoed tags",
@@ -75,7 +91,7 @@ func counterSpecs() {
 	It("counts into the top bits of each 16-bit counter, and holds it at 65535",
 		Verifies("HK-13"), Needs(Pulsing), With(func(dfee *DFEE) {
 			// No second has more pulses than the load in orbit, so that the same link serves.
-			for _, c := range []struct{ sent, channelsAtOnce int }{{0x5000, 3}, {66_000, 1}} {
+			for _, c := range []struct{ sent, channelsAtOnce int }{{0x5000, 3}, {pastFullScale, 1}} {
 				due := min(c.sent, math.MaxUint16)
 				secondOf := func(d lsl.Detector) int { return int(d) / c.channelsAtOnce }
 				seconds := secondOf(detectors-1) + 1
@@ -93,15 +109,8 @@ func counterSpecs() {
 					Measure("CntAfeeTTSat", s.CntAfeeTTSat[d]).On(d).In("tags").To(Equal(due))
 					Measure("CntAfeeNVeto", s.CntAfeeNVeto[d]).On(d).In("tags").To(Equal(due))
 				}
-
-				dfee.Step("sending %d unprocessed PEs in a second", c.sent)
-				var script stimulus.Script
-				spread(&script, 0, 0, c.sent, briefTag(0, energy(0)), rejectedPSD(0))
-				config := configured(func(c *lsl.Config) { c.EvtKeepSE, c.EvtKeepPE = false, false })
-				s := dfee.Acquire(Run{Config: config, Script: &script}).Seconds[0]
-				Measure("CntPsdTT", s.CntPsdTT).In("tags").To(Equal(due))
-				Measure("CntPsdDropped", s.CntPsdDropped).In("events").Assuming("demotion").To(Equal(due))
 			}
+			fillPSDCounters(dfee)
 		}))
 
 	It("counts PSD tags, and the PEs that it demotes", Verifies("HK-09"), Needs(Pulsing), With(func(dfee *DFEE) {
@@ -110,10 +119,9 @@ func counterSpecs() {
 		dfee.Step("sending PEs with and without the processed flag, and lone PSD tags")
 		var script stimulus.Script
 		for second, sent := range seconds {
-			start := earlyIn(second)
-			script.Repeat(start, period, sent.unprocessed, tag(4), rejectedPSD(4))
-			script.Repeat(start+100*us, period, sent.processed, tag(5), processedPSD(5))
-			script.Repeat(start+200*us, period, sent.lone, rejectedPSD(6))
+			spreadEvery(&script, second, 0, period, sent.unprocessed, tag(4), rejectedPSD(4))
+			spreadEvery(&script, second, 100*us, period, sent.processed, tag(5), processedPSD(5))
+			spreadEvery(&script, second, 200*us, period, sent.lone, rejectedPSD(6))
 		}
 		seen := dfee.Acquire(Run{Config: lsl.DefaultConfig(), Script: &script})
 
@@ -121,8 +129,36 @@ func counterSpecs() {
 			s := seen.Seconds[second]
 			psdTags := sent.unprocessed + sent.processed + sent.lone
 			Measure(inSecond("CntPsdTT", second), s.CntPsdTT).In("tags").To(Equal(psdTags))
-			Measure(inSecond("CntPsdDropped", second), s.CntPsdDropped).In("events").
-				Assuming("demotion").To(Equal(sent.unprocessed))
+			Measure(inSecond("CntPsdDropped", second), s.CntPsdDropped).In("events").To(Equal(sent.unprocessed))
 		}
 	}))
+}
+
+// fillPSDCounters sets the top four bits of both PSD counters, and then saturates them.
+func fillPSDCounters(dfee *DFEE) {
+	countsOf := func(config lsl.Config, count int, pulses ...stimulus.Pulse) lsl.Second {
+		var script stimulus.Script
+		spread(&script, 0, 0, count, pulses...)
+		return dfee.Acquire(Run{Config: config, Script: &script}).Seconds[0]
+	}
+	unprocessed := pattern(briefTag(0, energy(0)), rejectedPSD(0))
+	// The SE table just holds the larger number, and each PE has its words before the next one comes.
+	for _, sent := range []int{0x7000, 0x8000} {
+		dfee.Step("sending %d unprocessed PEs in a second", sent)
+		s := countsOf(lsl.DefaultConfig(), sent, unprocessed...)
+		Measure("CntPsdTT", s.CntPsdTT).In("tags").To(Equal(sent))
+		Measure("CntPsdDropped", s.CntPsdDropped).In("events").To(Equal(sent))
+	}
+
+	dfee.Step("sending %d PSD tags in a second", pastFullScale)
+	s := countsOf(countingOnly(), pastFullScale, rejectedPSD(0).WithoutWord())
+	Measure("CntPsdTT", s.CntPsdTT).In("tags").To(Equal(math.MaxUint16))
+
+	if busy := unprocessed[0].Width.Duration() + dfee.Profile().Words.WordTime(); busy > frames*spreadSpan/pastFullScale {
+		return // The serial links are too slow to saturate CntPsdDropped.
+	}
+	dfee.Step("sending %d unprocessed PEs in a second", pastFullScale)
+	dfee.Assuming("demotion-rate")
+	s = countsOf(lsl.DefaultConfig(), pastFullScale, unprocessed...)
+	Measure("CntPsdDropped", s.CntPsdDropped).In("events").To(Equal(math.MaxUint16))
 }

@@ -3,6 +3,7 @@ package suites
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
@@ -23,13 +24,31 @@ const (
 // gateLasting is a saturating ACS pulse whose gate lasts so long.
 func gateLasting(t time.Duration) stimulus.Pulse { return stimulus.Shield(t - saturatingExtension) }
 
-// beDeadTime matches the count for so many pulses of one width. Each edge is sampled,
-// so one pulse may be two clocks out; over many the errors largely cancel.
-func beDeadTime(seen *Seen, pulses int, width time.Duration) OmegaMatcher {
-	due := seen.Clocks(time.Duration(pulses)*width) / deadTimeClocks
-	sampling := min(float64(pulses), 2.5*math.Sqrt(float64(pulses)))
-	drift := due * oscillatorTolerance
-	return BeWithin(2+math.Ceil(sampling+drift), math.Round(due))
+// widthLeeway is the clocks by which a pulse's dead time may differ from its width. The manual does not say that
+// the input filter treats both edges alike.
+const widthLeeway = 2
+
+// expectDeadTime judges the count for one pulse, each of whose edges is sampled.
+func expectDeadTime(dfee *DFEE, count Measurement, seen *Seen, width time.Duration) {
+	const sampling = 2
+	due := seen.Clocks(width) / deadTimeClocks
+	tolerance := math.Ceil((sampling+widthLeeway)/deadTimeClocks + due*oscillatorTolerance)
+	count.In("× 100 ns").Allowing(dfee.Uncertainty().Width / deadTimeClocks).To(BeWithin(1+tolerance, math.Round(due)))
+}
+
+// expectTagWidths judges the clocks by which each channel's dead time exceeds a tag's width, as a mean over many tags.
+func expectTagWidths(dfee *DFEE, excess []float64) {
+	const noise = 0.1
+	bench, typical := dfee.Uncertainty().Width, slices.Sorted(slices.Values(excess))[len(excess)/2]
+	for d := range detectors {
+		Measure("dead time of a tag, less its width", excess[d]).On(d).In("clocks").
+			Allowing(bench).To(BeWithin(widthLeeway+noise, 0))
+		// Table 7 calls the 19 front ends identical.
+		Measure("dead time of a tag, against the typical channel", excess[d]-typical).On(d).In("clocks").
+			Allowing(2 * bench).To(BeWithin(noise, 0))
+	}
+	Measure("dead time of a tag, less its width, over all channels", Mean(excess)).In("clocks").
+		Assuming("width-kept").Allowing(bench).To(BeWhole(noise, 0))
 }
 
 func deadTimeSpecs() {
@@ -46,12 +65,14 @@ func deadTimeSpecs() {
 			}
 			seen := dfee.Acquire(Run{Config: countingOnly(), Script: &script})
 
+			var excess []float64
 			for d := range detectors {
-				Measure("CntAfeeDTime for tags", seen.Seconds[0].CntAfeeDTime[d]).
-					On(d).In("× 100 ns").To(beDeadTime(seen, tags, tagWidth(d)))
-				Measure("CntAfeeDTime for a saturating tag", seen.Seconds[1].CntAfeeDTime[d]).
-					On(d).In("× 100 ns").To(beDeadTime(seen, 1, saturatingWidth(d)))
+				clocksEach := float64(seen.Seconds[0].CntAfeeDTime[d]) * deadTimeClocks / tags
+				excess = append(excess, clocksEach-seen.Clocks(tagWidth(d)))
+				saturated := Measure("CntAfeeDTime for a saturating tag", seen.Seconds[1].CntAfeeDTime[d]).On(d)
+				expectDeadTime(dfee, saturated, seen, saturatingWidth(d))
 			}
+			expectTagWidths(dfee, excess)
 		}))
 
 	It("counts the same clocks in a dead time as in the clock monitor",
@@ -67,8 +88,10 @@ func deadTimeSpecs() {
 			for d, dead := range busy.CntAfeeDTime {
 				excess.add(deadTimeClocks*float64(dead)-float64(busy.Clocks()), d)
 			}
+			// Table 45 makes the two agree, but for rounding. The unit may drop the odd clock of each frame.
+			const rounding = 4
 			Measure("dead time less the clock monitor, at worst", excess.error).In("clocks").
-				Seen("on channel %d", excess.at).Assuming("dead-time").To(BeWithin(2, 0))
+				Seen("on channel %d", excess.at).To(And(BeAtLeast(-frames-rounding), BeAtMost(rounding)))
 		}))
 
 	It("gives a silent channel the veto's dead time",
@@ -88,15 +111,15 @@ func deadTimeSpecs() {
 			var excess [lsl.Detectors]worst
 			for second, count := range counts {
 				s, gate := seen.Seconds[second], count*deadTimeUnit
-				Measure(fmt.Sprint("CntVetoGateDTime for ", gate), s.CntVetoGateDTime).
-					In("× 100 ns").To(beDeadTime(seen, 1, gate))
+				expectDeadTime(dfee, Measure(fmt.Sprint("CntVetoGateDTime for ", gate), s.CntVetoGateDTime), seen, gate)
 				for d, dead := range s.CntAfeeDTime {
 					excess[d].add(float64(dead)-float64(s.CntVetoGateDTime), second+1)
 				}
 			}
+			// The flight unit shows this equality exactly.
 			for d := range detectors {
 				Measure("CntAfeeDTime less CntVetoGateDTime, at worst", excess[d].error).
-					On(d).In("× 100 ns").For("HK-07").Assuming("dead-time").To(BeZero())
+					On(d).In("× 100 ns").For("HK-07").To(BeZero())
 			}
 		}))
 
@@ -111,6 +134,9 @@ func deadTimeSpecs() {
 				scatter(&script, earlyIn(0), repeats, tag(d).Lasting(20*us), saturating)
 			}
 			clocksEach := func(count uint32) float64 { return float64(count) * deadTimeClocks / repeats }
+			// A pattern's busy time has two parts at most, and the lines of a part may be an edge apart.
+			bench := dfee.Uncertainty()
+			twoParts := 2 * (bench.Width + bench.Edge)
 
 			for _, c := range []struct {
 				tags, saturating, gate bool
@@ -131,10 +157,11 @@ func deadTimeSpecs() {
 				s := seen.Seconds[0]
 				for d := range detectors {
 					Measure("dead time of one pattern", clocksEach(s.CntAfeeDTime[d])).
-						On(d).In("clocks").For(c.requirement).To(BeWithin(2, seen.Clocks(c.busy)))
+						On(d).In("clocks").For(c.requirement).
+						Allowing(twoParts).To(BeWithin(2*widthLeeway, seen.Clocks(c.busy)))
 				}
 				Measure("veto dead time of one pattern", clocksEach(s.CntVetoGateDTime)).
-					In("clocks").To(BeWithin(1, seen.Clocks(gate)))
+					In("clocks").Allowing(bench.Width).To(BeWithin(widthLeeway, seen.Clocks(gate)))
 			}
 		}))
 }

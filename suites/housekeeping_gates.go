@@ -44,13 +44,15 @@ func gateCounterSpecs() {
 
 		for second, c := range cases {
 			s := seen.Seconds[second]
-			below := Measure("CntVetoGateBelow for "+c.name, s.CntVetoGateBelow).Assuming("gate")
-			above := Measure("CntVetoGateAbove for "+c.name, s.CntVetoGateAbove)
-			if overlapping := len(c.pulses) > 1; overlapping {
-				above = above.Assuming("gate")
+			var narrows int
+			for _, p := range c.pulses {
+				if p.Width == narrow.Width {
+					narrows++
+				}
 			}
-			below.In("gates").To(Equal(c.repeats * c.each.below))
-			above.In("gates").To(Equal(c.repeats * c.each.above))
+			wides := len(c.pulses) - narrows
+			expectGatesOfClass("CntVetoGateBelow for "+c.name, s.CntVetoGateBelow, c.repeats, narrows, c.each.below)
+			expectGatesOfClass("CntVetoGateAbove for "+c.name, s.CntVetoGateAbove, c.repeats, wides, c.each.above)
 			Measure("CntVetoGate for "+c.name, s.CntVetoGate).In("gates").To(Equal(c.repeats * c.each.combined))
 		}
 	}))
@@ -70,4 +72,14 @@ func gateCounterSpecs() {
 				Measure("CntVetoGate", s.CntVetoGate).In("gates").For("HK-10").To(Equal(inside))
 			}
 		}))
+}
+
+// expectGatesOfClass judges the count for patterns that each have so many pulses of one class, which we take to make
+// so many gates. Tables 48 and 49 say only that overlap may leave the count short of the pulses.
+func expectGatesOfClass(name string, count uint32, patterns, pulses, gates int) {
+	least, most := patterns*min(pulses, 1), patterns*pulses
+	Measure(name, count).In("gates").To(And(BeAtLeast(least), BeAtMost(most)))
+	if least < most {
+		Measure(name+", exactly", count).In("gates").Assuming("gate-overlap").To(Equal(patterns * gates))
+	}
 }

@@ -19,7 +19,7 @@ func resetSpecs() {
 
 		dfee.Step("sending tags with ACS pulses, with RstFrontVeto")
 		config := configured(func(c *lsl.Config) { c.RstFrontVeto = true })
-		seen := dfee.Acquire(Run{Config: config, Script: vetoedRoll(3)})
+		seen := dfee.Acquire(Run{Config: config, Script: vetoedRoll(3), Provokes: lsl.AlrtSmNRun})
 
 		expectIdleVetoCounters(seen.Seconds[0])
 		due := slices.Repeat([]Event{SE(On(3))}, roll)
@@ -33,7 +33,7 @@ func resetSpecs() {
 
 			dfee.Step("sending tags with ACS pulses, with RstCountVPsd and RstCountAfee_3")
 			config := configured(func(c *lsl.Config) { c.RstCountVPsd, c.RstCountAfee[3] = true, true })
-			seen := dfee.Acquire(Run{Config: config, Script: vetoedRoll(3)})
+			seen := dfee.Acquire(Run{Config: config, Script: vetoedRoll(3), Provokes: lsl.AlrtSmNRun})
 
 			expectIdleVetoCounters(seen.Seconds[0])
 			Measure("CntAfeeDTime", seen.Seconds[0].CntAfeeDTime[3]).On(3).To(BeZero())
@@ -42,6 +42,7 @@ func resetSpecs() {
 
 	It("sends no event while a state machine is in reset", Verifies("RST-03"), Needs(Pulsing), With(func(dfee *DFEE) {
 		const provoked = hslTrouble | lsl.AlrtSmNRun | lsl.WarnRunProgr
+		var reported lsl.Status
 		for _, reset := range lsl.Parameters() {
 			if !resetsStateMachine(reset) {
 				continue
@@ -59,12 +60,14 @@ func resetSpecs() {
 				countSingles("events with an energy", received).To(BeZero())
 			case config.RstFrontTFrame:
 				countSingles("events", singles).To(BeZero())
-				expectResetReported(seen, lsl.WarnRunProgr, lsl.Note8HzProgr)
+				expectResetReported(seen, "frame-reset-status", lsl.WarnRunProgr, lsl.Note8HzProgr)
 			default:
 				countSingles("events", singles).To(BeZero())
-				expectResetReported(seen, lsl.AlrtSmNRun)
+				expectResetReported(seen, "reset-alert", lsl.AlrtSmNRun)
+				reported |= seen.Status
 			}
 		}
+		conditionFlag("AlrtSmNRun with some state machine in reset", lsl.AlrtSmNRun, reported).Overall().To(BeSet())
 	}))
 }
 
@@ -93,13 +96,13 @@ func expectIdleVetoCounters(s lsl.Second) {
 	Measure("sum of the veto counters", sum).To(BeZero())
 }
 
-// expectResetReported looks for conditions in HK $04, and then in HK $00.
-func expectResetReported(seen *Seen, conditions ...lsl.Status) {
+// expectResetReported looks for conditions in HK $04. The manual has those that are there in HK $00 too.
+func expectResetReported(seen *Seen, assumption string, conditions ...lsl.Status) {
+	status, inSummary := seen.Seconds[0].Status, seen.SummaryAfter(1).Status
 	for _, condition := range conditions {
-		Bit(condition, seen.Status).Assuming("resets").To(BeSet())
-	}
-	summary := seen.SummaryAfter(1)
-	for _, condition := range conditions {
-		conditionFlag(condition.String()+" in HK $00", condition, summary.Status).Assuming("resets").To(BeSet())
+		Bit(condition, status).Assuming(assumption).To(BeSet())
+		if status&condition != 0 {
+			conditionFlag(condition.String()+" in HK $00", condition, inSummary).To(BeSet())
+		}
 	}
 }

@@ -48,7 +48,8 @@ func switchingLines(dfee *DFEE, flag string, keepsCounts, keepsEvents bool, off 
 				off(&config, d)
 			}
 		}
-		seen := dfee.Acquire(Run{Config: config, Script: rollCall()})
+		// A front end in reset may count as a state machine that is not running.
+		seen := dfee.Acquire(Run{Config: config, Script: rollCall(), Provokes: lsl.AlrtSmNRun})
 
 		events := eventsByLine(seen.All())
 		for d := range lines {

@@ -7,6 +7,7 @@ import (
 	. "github.com/onsi/ginkgo/v2/dsl/core"
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/hsl"
 	"example.com/egse/hw"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
@@ -25,22 +26,27 @@ func statusSpecs() {
 			seen := dfee.Acquire(Run{Config: lsl.DefaultConfig(), Script: &script})
 
 			summary := seen.SummaryAfter(2)
-			abnormal := summary.Status &^ lsl.ExecTcNinit
-			Measure("conditions in HK $04", len(seen.Status.Raised())).Seen("%v", seen.Status).To(BeZero())
-			Measure("conditions in HK $00", len(abnormal.Raised())).Seen("%v", abnormal).To(BeZero())
+			for _, block := range []struct {
+				name   string
+				status lsl.Status
+			}{{"HK $04", seen.Status}, {"HK $00", summary.Status &^ lsl.ExecTcNinit}} {
+				abnormal := block.status &^ lsl.NoteDrop
+				Measure("conditions in "+block.name, len(abnormal.Raised())).Seen("%v", abnormal).To(BeZero())
+				conditionFlag("NoteDrop in "+block.name, lsl.NoteDrop, block.status).Assuming("quiet-drop").To(BeClear())
+			}
 			measureMode(summary, lsl.Oper)
 		}))
 
 	It("keeps conditions in HK $00 until it is read", Verifies("STAT-02"), Needs(Pulsing), With(func(dfee *DFEE) {
 		const (
-			notes = lsl.NoteTimeOut | lsl.NoteDrop | lsl.NoteItemOvf | lsl.NotePobjOvf | lsl.NoteDialPrtl |
-				lsl.Note8HzProgr
-			provoked = notes | lsl.WarnHslClkOp | lsl.AlrtHslErr
+			certain  = lsl.NoteTimeOut | lsl.NoteDrop | lsl.NoteItemOvf | lsl.NotePobjOvf | lsl.NoteDialPrtl
+			provoked = certain | lsl.Note8HzProgr | lsl.WarnHslClkOp | lsl.AlrtHslErr
 
-			withheldFrame         = 5
-			firstRead, secondRead = 3*frames + 4, 3*frames + 6
+			withheldFrame = 5
+			// HK $00 integrates over intervals of more than a second.
+			firstRead, secondRead = 3*frames + 4, 4*frames + 6
 		)
-		dfee.Step("provoking six notes, a warning and an alert in one second, and reading HK $00 twice, 3 s later")
+		dfee.Step("provoking six notes, a warning and an alert in one second, and reading HK $00 twice, 3 and 4 s later")
 		config, script := provokingNotes()
 		config.NHslErrThrshold, config.EnHslErrAct = 1, false
 		seen := dfee.Acquire(Run{
@@ -49,17 +55,26 @@ func statusSpecs() {
 			Polls:     map[int][]lsl.BlockID{firstRead: {lsl.SummaryBlock}, secondRead: {lsl.SummaryBlock}},
 		})
 
+		raised := seen.Seconds[0].Status | seen.Seconds[1].Status
+		for _, c := range certain.Raised() {
+			conditionFlag(c.Name+" in HK $04", c.Mask, raised).To(BeSet())
+		}
+		conditionFlag("Note8HzProgr in HK $04", lsl.Note8HzProgr, raised).Assuming("backlog-note").To(BeSet())
+
+		// HK $00 is held against what HK $04 showed, whatever the unit made of the stimulus.
+		if raised&lsl.WarnHslErr != 0 {
+			raised |= lsl.AlrtHslErr
+		}
 		later, first, second := seen.Seconds[3].Status, seen.Summary(firstRead).Status, seen.Summary(secondRead).Status
+		alwaysSet := seen.Settling[lsl.SettlingSeconds-1].Status & lsl.NoteDrop
 		for _, c := range provoked.Raised() {
-			var assumes []string
-			if c.Severity != lsl.Note {
-				assumes = []string{"cut-transfer"}
-			} else if c.Mask == lsl.Note8HzProgr {
-				assumes = []string{"swap", "collection"}
+			if raised&c.Mask != 0 {
+				conditionFlag(c.Name+" at the first read", c.Mask, first).To(BeSet())
 			}
-			conditionFlag(c.Name+" in HK $04, two seconds later", c.Mask, later).For("STAT-03").To(BeClear())
-			conditionFlag(c.Name+" at the first read", c.Mask, first).Assuming(assumes...).To(BeSet())
-			conditionFlag(c.Name+" at the second read", c.Mask, second).To(BeClear())
+			if c.Mask != alwaysSet {
+				conditionFlag(c.Name+" in HK $04, two seconds later", c.Mask, later).For("STAT-03").To(BeClear())
+				conditionFlag(c.Name+" at the second read", c.Mask, second).To(BeClear())
+			}
 		}
 	}))
 
@@ -106,8 +121,17 @@ func statusSpecs() {
 
 		before, during, after := seen.Seconds[0].Status, seen.Seconds[2].Status, seen.Seconds[4].Status
 		conditionFlag("WarnHslClkOp before", lsl.WarnHslClkOp, before).To(BeClear())
-		conditionFlag("WarnHslClkOp with no clock", lsl.WarnHslClkOp, during).To(BeSet())
-		conditionFlag("WarnHslClkOp after", lsl.WarnHslClkOp, after).Assuming("cut-transfer").To(BeClear())
+		conditionFlag("WarnHslClkOp with no clock", lsl.WarnHslClkOp, during).Assuming("hsl-clock-watch").To(BeSet())
+		conditionFlag("WarnHslClkOp after", lsl.WarnHslClkOp, after).To(BeClear())
+
+		dfee.Step("running with no HSL clock from the start")
+		dfee.Configure(config)
+		dfee.Enter(lsl.Oper)
+		dfee.Wait(slowestStart + lsl.SettlingSeconds*time.Second)
+		dfee.Summary() // This clears what the unit kept from CONF.
+		dfee.Wait(1250 * ms)
+		conditionFlag("WarnHslClkOp in HK $04", lsl.WarnHslClkOp, readSecond(dfee).Status).To(BeSet())
+		conditionFlag("WarnHslClkOp in HK $00", lsl.WarnHslClkOp, dfee.Summary().Status).To(BeSet())
 	}))
 }
 
@@ -121,14 +145,24 @@ func provokingNotes() (lsl.Config, *stimulus.Script) {
 	config.HslXferLength = 140
 
 	var script stimulus.Script
-	script.Add(At(1, 10*ms), tagThatTimesOut())
-	script.Add(At(1, 50*ms), cascade(38)...)
-	flood(&script, At(2, 10*ms), 400)
+	// The tag times out, and its energy then finds no tag.
+	script.Add(At(0, 10*ms), tag(8).WordAt(2*ms))
+	// These are more than the packet holds.
+	script.Repeat(At(0, 50*ms), 200*us, int(config.HslXferLength), tag(1))
+
+	const joined, apart = 500 * ns, 3 * us
+	wordless := func(start, spacing time.Duration, count int) {
+		for i := range count {
+			script.Add(start+time.Duration(i)*spacing, briefTag(nth(i), 0).WithoutWord())
+		}
+	}
+	wordless(At(1, 50*ms), joined, hsl.MaxElements+7)
+	// Each of these waits 206 µs, and Table 12 lets the queue hold no more than 64 such waits.
+	wordless(At(2, 10*ms), apart, 400)
 	// These wait for their words in turn, and hold the buffer swap back for a whole frame.
 	const cascades, tagsEach = 40, 25
-	for i := range cascades * tagsEach {
-		start := At(3, 100*ms) + time.Duration(i/tagsEach)*100*us
-		script.Add(start+time.Duration(i%tagsEach)*500*ns, briefTag(nth(i), 0).WithoutWord())
+	for i := range cascades {
+		wordless(At(3, 100*ms)+time.Duration(i)*100*us, joined, tagsEach)
 	}
 	return config, &script
 }

@@ -18,6 +18,7 @@ type cablesTable struct {
 var assumedLimits = []struct{ key, assumption string }{
 	{"limits.reply_ms", "reply-time"},
 	{"limits.self_test_s", "self-test-limit"},
+	{"limits.clock_spread", "clock-spread"},
 }
 
 // readAccuracy takes what the file says of the bench's own errors and cables, and of the limits that it vouches for.
