@@ -90,11 +90,12 @@ func delaySpecs() {
 
 	// Each setting costs a run, so the two walks share theirs.
 	It("delays the gate, and joins tags in the window, at every setting",
-		Verifies("TIME-04", "ASSO-02"), Needs(Pulsing), With(func(dfee *DFEE) {
+		Verifies("TIME-04", "ASSO-02", "TIME-08"), Needs(Pulsing), With(func(dfee *DFEE) {
 			needSharpEdges(dfee)
 			const firstDelays, secondDelays = 16, 64
 			const narrowestWindow = 3
 			const windows = widestWindow - narrowestWindow + 1
+			var misjudged Tally
 			for step := range uint8(secondDelays) {
 				// The first delay slips by one on each lap, so that it does not shadow the second's low bits.
 				first, second := (step+step/firstDelays)%firstDelays, step
@@ -116,8 +117,13 @@ func delaySpecs() {
 				gateTrials, pairTrials := trials[:tagTimes.count], trials[tagTimes.count:]
 
 				kept := 0
-				for _, t := range gateTrials {
+				for i, t := range gateTrials {
 					kept += len(t.Singles)
+					if intoGate := tagTimes.at(i) - tagTimes.centre; intoGate.Abs() > clearOfEdge*clock {
+						misjudged.Unless((len(t.Singles) == 0) == (intoGate > 0),
+							"a tag on detector %d, %v into the gate, with delays %d + %d, gave %d SEs",
+							nth(i), intoGate, first, second, len(t.Singles))
+					}
 				}
 				edge := tagTimes.edge(seen, kept)
 				// The survey found this edge in the same way with both delays 0, so only the slope is judged.
@@ -127,6 +133,7 @@ func delaySpecs() {
 					Measure("widest ΔT in a multiple event", widest).For("ASSO-02").In("clocks").To(Equal(window))
 				}
 			}
+			misjudged.Measure("tags kept well inside the gate, or lost well before it").For("TIME-08").Overall().To(BeZero())
 		}))
 
 	It("aligns the AFEE, saturating, PSD and ACS paths from measured ΔT",
