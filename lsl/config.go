@@ -103,18 +103,6 @@ func (c Config) Tdrop() (Clocks, bool) {
 	return 1 << powers[c.ToutScaleDropNrj], true
 }
 
-// Advice lists where the configuration, though valid, goes against the manual's advice.
-func (c Config) Advice() (advice []string) {
-	if drop, drops := c.Tdrop(); drops && drop <= 64*c.Tmiss() {
-		advice = append(advice, fmt.Sprintf("ToutScaleDropNrj drops words after %v, but a full queue can hold them for %v (64 Tmiss); raise it or lower ToutValMissNrj",
-			drop.Duration(), (64*c.Tmiss()).Duration()))
-	}
-	if c.SilencesHSL() {
-		advice = append(advice, "RstFrontTFrame or a state machine's Rst flag is set, so the HSL will carry nothing")
-	}
-	return advice
-}
-
 // SilencesHSL tells whether a unit in the path to the HSL is held in reset.
 func (c Config) SilencesHSL() bool {
 	return c.RstFrontTFrame || c.RstAssoSm || c.RstPobjSm || c.RstRcveSm || c.RstAcqSm || c.RstDialSm

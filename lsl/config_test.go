@@ -113,16 +113,14 @@ func TestBadConfigurationsNameTheLineAndCause(t *testing.T) {
 	}
 }
 
-func TestDerivedTimesAndAdvice(t *testing.T) {
+func TestDerivedTimes(t *testing.T) {
 	g, config := NewWithT(t), lsl.DefaultConfig()
-	g.Expect(config.Advice()).To(BeEmpty())
 	for setting, listed := range map[uint8]float64{0: 6.4, 1: 25.6, 2: 102, 3: 205, 9: 13100, 13: 210000, 14: 839000} {
 		config.ToutScaleDropNrj = setting
 		drop, _ := config.Tdrop()
 		g.Expect(drop.Duration().Seconds() * 1e6).To(BeNumerically("~", listed, listed/200))
 	}
-	config.ToutScaleDropNrj, config.RstAcqSm, config.HslXferLength = 6, true, lsl.MaxTransfer+1
-	g.Expect(config.Advice()).To(HaveLen(2))
+	config.HslXferLength = lsl.MaxTransfer + 1
 	g.Expect(config.Validate()).To(Succeed())
 	g.Expect(config.Operable()).To(MatchError(ContainSubstring("39062")))
 }

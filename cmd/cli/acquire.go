@@ -94,12 +94,12 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 
 // readInputs reads the configuration and opens the stimulus.
 func (a *app) readInputs(d *bench.Description, f acquireFlags) (config lsl.Config, _ *acquire.Stimulus, err error) {
-	if config = d.Config; f.config != "" {
-		if config, err = a.readConfig(f.config); err != nil {
-			return config, nil, err
-		} else if err := config.Operable(); err != nil {
-			return config, nil, fmt.Errorf("%s: %w", f.config, err)
-		}
+	if config = d.Config; f.config == "" {
+		a.advise(d.ConfigFile, config)
+	} else if config, err = a.readConfig(f.config); err != nil {
+		return config, nil, err
+	} else if err := config.Operable(); err != nil {
+		return config, nil, fmt.Errorf("%s: %w", f.config, err)
 	}
 	pulses, err := acquire.OpenStimulus(f.stimulus, a.stdin, f.seed, f.seconds)
 	if err != nil {

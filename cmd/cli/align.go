@@ -48,6 +48,7 @@ func (a *app) align(ctx context.Context, f benchFlags, out string) error {
 	if err := output.Protecting(f.address, d.ProfileFile).Reserve(out); err != nil {
 		return err
 	}
+	a.advise(d.ConfigFile, d.Config)
 	var procedure align.Procedure
 	b, err := rehearsal.OpenFor(ctx, d, a.benchOptions(f), procedure.Suites(), "")
 	if err != nil {

@@ -56,10 +56,10 @@ func (a *app) console(ctx context.Context, f consoleFlags) error {
 	}
 	if f.config == "-" {
 		return errors.New("--config cannot be standard input, which holds the commands")
-	} else if f.config != "" {
-		if d.Config, err = a.namedConfig(f.config); err != nil {
-			return err
-		}
+	} else if f.config == "" {
+		a.advise(d.ConfigFile, d.Config)
+	} else if d.Config, err = a.namedConfig(f.config); err != nil {
+		return err
 	}
 	if err := f.checkOutput(ctx); err != nil {
 		return err

@@ -51,11 +51,16 @@ func (a *app) readConfig(path string) (lsl.Config, error) {
 		fmt.Fprintf(a.stderr, "warning: %s is empty, so every parameter has its default\n", path)
 	}
 	if err == nil {
-		for _, advice := range config.Advice() {
-			fmt.Fprintf(a.stderr, "warning: %s: %s\n", path, advice)
-		}
+		a.advise(path, config)
 	}
 	return config, err
+}
+
+// advise warns of what the manual advises against in a file's configuration.
+func (a *app) advise(path string, config lsl.Config) {
+	for _, advice := range config.Advice() {
+		fmt.Fprintf(a.stderr, "warning: %s: %s\n", path, advice)
+	}
 }
 
 // createAll creates the outputs. It returns where to print for a person: standard output, unless that is taken.
