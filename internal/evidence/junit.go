@@ -91,16 +91,15 @@ func (r *Record) Marks() (marks []string) {
 // WriteJUnit writes the record for a CI system. Times are bench time. Only a failed unit is a failure;
 // a run that is neither passed nor failed gets an error, so that it never reads as green.
 func (r *Record) WriteJUnit(w io.Writer) error {
-	run := junitRun{Name: "DFEE acceptance"}
+	run := junitRun{Name: "DFEE " + r.Kind()}
 	if marks := r.Marks(); marks != nil {
 		run.Name += " (" + strings.Join(marks, ", ") + ")"
 	}
+	properties := r.junitProperties()
 	add := func(suite string, t junitCase) {
 		if len(run.Suites) == 0 || run.Suites[len(run.Suites)-1].Name != suite {
-			run.Suites = append(run.Suites, &junitSuite{Name: suite, Timestamp: r.Started.Format(time.RFC3339), Properties: []junitProperty{
-				{"verdict", string(r.Verdict)}, {"unit", r.Unit}, {"operator", r.Operator}, {"bench", r.Bench.Address},
-				{"emulated", fmt.Sprint(r.Emulated)}, {"partial", fmt.Sprint(r.Partial)}, {"seed", fmt.Sprint(r.Seed)},
-			}})
+			run.Suites = append(run.Suites,
+				&junitSuite{Name: suite, Timestamp: r.Started.Format(time.RFC3339), Properties: properties})
 		}
 		last := run.Suites[len(run.Suites)-1]
 		last.Cases = append(last.Cases, t)
@@ -108,7 +107,7 @@ func (r *Record) WriteJUnit(w io.Writer) error {
 		run.add(t)
 	}
 	for _, s := range r.Specs {
-		add(s.Suite, junitCaseOf(s))
+		add(s.Suite, r.junitCaseOf(s))
 	}
 	if r.Verdict != Passed && r.Verdict != Failed {
 		add("egse", junitCase{Name: "the run is complete", Class: "egse", Error: &junitProblem{Message: string(r.Verdict), Type: string(r.Verdict), Text: r.Reason}})
@@ -120,9 +119,37 @@ func (r *Record) WriteJUnit(w io.Writer) error {
 	return err
 }
 
-func junitCaseOf(s *Spec) junitCase {
+func (r *Record) junitProperties() []junitProperty {
+	properties := []junitProperty{
+		{"verdict", string(r.Verdict)}, {"unit", r.Unit}, {"operator", r.Operator}, {"bench", r.Bench.Address},
+		{"emulated", fmt.Sprint(r.Emulated)}, {"partial", fmt.Sprint(r.Partial)}, {"seed", fmt.Sprint(r.Seed)},
+		{"rehearsal", fmt.Sprint(r.Bench.Combined.Rehearsal)}, {"commissioning", fmt.Sprint(r.Commissioning)},
+	}
+	add := func(name, value string) {
+		if value != "" {
+			properties = append(properties, junitProperty{name, value})
+		}
+	}
+	add("reference", r.Reference())
+	add("accuracy", strings.Join(r.Accuracy(), " "))
+	for _, c := range r.Cautions() {
+		add("caution: "+c.Title, c.Text)
+	}
+	for _, s := range r.Suspects() {
+		add("suspect: "+s.Part, s.Why+" "+r.HowToClearTheBench())
+	}
+	for _, f := range r.Findings {
+		add("finding: "+f.Assumption, f.Summary())
+	}
+	return properties
+}
+
+func (r *Record) junitCaseOf(s *Spec) junitCase {
 	t := junitCase{Name: s.Name, Class: s.Suite, Time: s.Frames.Duration().Seconds(),
 		Out: fmt.Sprintf("verifies %s; %d measurements", strings.Join(s.Requirements, ", "), len(s.Measurements))}
+	if note := r.UnjudgedNote(s.Measurements); note != "" {
+		t.Out += "; " + note
+	}
 	problem := &junitProblem{Message: strings.TrimSuffix(string(s.Outcome)+": "+s.Reason, ": "), Type: string(s.Outcome), Text: s.Explain(50)}
 	for _, m := range s.Measurements {
 		if m.Outcome == Failed && s.Outcome == Failed {

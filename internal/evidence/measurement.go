@@ -134,6 +134,9 @@ func (s *Spec) Explain(most int) string {
 			lines = append(lines, fmt.Sprintf("while %s (frames %d to %d):", step, m.Frames.First, m.Frames.Last))
 		}
 		lines = append(lines, "  "+m.String())
+		for _, remark := range m.Remarks() {
+			lines = append(lines, "    "+remark)
+		}
 	}
 	if shown > most {
 		lines = append(lines, fmt.Sprintf("  and %d more in the record", shown-most))

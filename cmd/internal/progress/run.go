@@ -33,8 +33,11 @@ type Lines struct {
 	bar *Bar
 }
 
-// RunBegan announces the run.
+// RunBegan announces the run, with its cautions.
 func (p *Lines) RunBegan(r *evidence.Record) error {
+	for _, c := range r.Cautions() {
+		fmt.Fprintln(p.W, "warning:", c)
+	}
 	fmt.Fprintf(p.W, "Running %d specs on %s, seed %d\n", len(r.Specs), r.Bench.Address, r.Seed)
 	p.bar = NewBar(p.W, len(r.Specs))
 	return nil
@@ -56,6 +59,7 @@ func (p *Lines) SpecEnded(r *evidence.Record, s *evidence.Spec) error {
 
 // Summarise prints what went wrong, a table of the suites, and the verdict last.
 func Summarise(w io.Writer, r *evidence.Record) {
+	printSuspects(w, r)
 	unreached := 0
 	for _, s := range r.Specs {
 		if r.Unreached(s) {
@@ -78,19 +82,23 @@ func Summarise(w io.Writer, r *evidence.Record) {
 	}
 	fmt.Fprintln(w)
 	printSuites(w, r.Specs)
+	printFindings(w, r)
+	printBasis(w, r)
 	if len(r.Anomalies) > 0 {
 		fmt.Fprintf(w, "\nAnomalies in the record: %d\n", len(r.Anomalies))
 	}
 	if !r.Safe {
 		fmt.Fprintln(w, "\n"+paint(w, evidence.Failed, UnsafeWarning))
 	}
-	count := evidence.Tally(r.Specs)
 	benchTime := (time.Duration(r.Frames) * lsl.FramePeriod).Round(time.Second)
-	verdict := fmt.Sprintf("%d of %d specs passed, in %v of bench time", count[evidence.Passed], len(r.Specs), benchTime)
+	verdict := fmt.Sprintf("%s, in %v of bench time", r.Score(), benchTime)
 	if r.Reason != "" {
 		verdict = fmt.Sprintf("%s\n%s; %d were not reached", r.Reason, verdict, unreached)
 	}
-	fmt.Fprintf(w, "\n%s: %s\n", paint(w, r.Verdict, strings.ToUpper(string(r.Verdict))), verdict)
+	fmt.Fprintf(w, "\n%s: %s\n", paint(w, r.Verdict, r.Headline()), verdict)
+	for _, c := range r.Cautions() {
+		fmt.Fprintln(w, c)
+	}
 	if r.Emulated {
 		fmt.Fprintln(w, "This was an emulator run: it says nothing about a real unit.")
 	}
@@ -101,7 +109,14 @@ func Summarise(w io.Writer, r *evidence.Record) {
 
 func printSuites(w io.Writer, specs []*evidence.Spec) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "suite\tpassed\tfailed\tother\tmeasurements\tbench time")
+	anyRecorded := evidence.Tally(specs)[evidence.Recorded] > 0
+	row := func(suite string, passed, recorded any, format string, rest ...any) {
+		if fmt.Fprintf(table, "%s\t%v\t", suite, passed); anyRecorded {
+			fmt.Fprintf(table, "%v\t", recorded)
+		}
+		fmt.Fprintf(table, format+"\n", rest...)
+	}
+	row("suite", "passed", "recorded", "failed\tother\tmeasurements\tbench time")
 	for len(specs) > 0 {
 		end := 0
 		var measurements int
@@ -110,8 +125,9 @@ func printSuites(w io.Writer, specs []*evidence.Spec) {
 			measurements, took = measurements+len(specs[end].Measurements), took+specs[end].Frames.Duration()
 		}
 		count := evidence.Tally(specs[:end])
-		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%v\n", specs[0].Suite, count[evidence.Passed], count[evidence.Failed],
-			end-count[evidence.Passed]-count[evidence.Failed], measurements, took.Round(time.Second))
+		passed, recorded, failed := count[evidence.Passed], count[evidence.Recorded], count[evidence.Failed]
+		row(specs[0].Suite, passed, recorded, "%d\t%d\t%d\t%v",
+			failed, end-passed-recorded-failed, measurements, took.Round(time.Second))
 		specs = specs[end:]
 	}
 	table.Flush()

@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -92,7 +91,17 @@ func hold(dir string) (*flock.Flock, error) {
 }
 
 func caption(r *evidence.Record) string {
-	return strings.TrimSpace(fmt.Sprintf("DFEE %.200q on %.200q. %s", r.Unit, r.Bench.Address, map[bool]string{true: "EMULATOR RUN."}[r.Emulated]))
+	text := fmt.Sprintf("DFEE %.200q on %.200q.", r.Unit, r.Bench.Address)
+	if r.Emulated {
+		text += " EMULATOR RUN."
+	}
+	if r.Bench.Combined.Rehearsal {
+		text += " REHEARSAL ON THE EMULATOR, under the rules for hardware."
+	}
+	if r.Commissioning {
+		text += " COMMISSIONING, not an acceptance."
+	}
+	return text
 }
 
 func (w *Writer) path(name string) string { return filepath.Join(w.Dir, name) }

@@ -15,6 +15,7 @@ import (
 	"example.com/egse/hw"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
+	"example.com/egse/stimulus"
 )
 
 var (
@@ -34,6 +35,7 @@ var page = template.Must(template.New("report").Funcs(template.FuncMap{
 	"seconds": func(d time.Duration) string { return d.Round(time.Second).String() },
 	"frames":  func(f hw.Frame) time.Duration { return time.Duration(f) * lsl.FramePeriod },
 	"changes": changes,
+	"cables":  cables,
 }).Parse(reportPage))
 
 type view struct {
@@ -43,6 +45,7 @@ type view struct {
 	Measured    int
 	Suites      []suiteView
 	Trouble     []specView
+	SetAside    []specView // Those with measurements that were not judged.
 	Unreached   int
 	Charts      []chartView
 	Matrix      []Row
@@ -94,7 +97,8 @@ type chartView struct {
 
 type reliance struct {
 	evidence.Assumption
-	Specs []int
+	Settled evidence.Settlement
+	Specs   []int
 }
 
 // WriteHTML writes the test report. It needs no other file, no script and no network.
@@ -113,15 +117,18 @@ func WriteHTML(w io.Writer, r *evidence.Record) error {
 		suite.Specs, suite.Took = append(suite.Specs, spec), suite.Took+s.Frames.Duration()
 		suite.Measurements, v.Measured = suite.Measurements+len(s.Measurements), v.Measured+len(s.Measurements)
 		class := string(s.Outcome)
-		if s.Outcome != evidence.Passed && s.Outcome != evidence.Failed {
+		if s.Outcome != evidence.Passed && s.Outcome != evidence.Failed && s.Outcome != evidence.Recorded {
 			class = "other"
 		}
 		suite.Tally[class]++
 		v.Tally[class]++
 		if r.Unreached(s) {
 			v.Unreached++
-		} else if s.Outcome != evidence.Passed {
+		} else if s.Outcome != evidence.Passed && s.Outcome != evidence.Recorded {
 			v.Trouble = append(v.Trouble, spec)
+		}
+		if unjudged, _ := evidence.Unjudged(s.Measurements); unjudged > 0 {
+			v.SetAside = append(v.SetAside, spec)
 		}
 		for _, c := range s.Charts {
 			v.Charts = append(v.Charts, chartView{Chart: c, Spec: i + 1})
@@ -178,22 +185,41 @@ func (g *stepGroup) add(m evidence.Measurement) {
 	}
 }
 
+// reliances are the assumptions that the run relied on or showed something of. A commissioning's surprises come first.
 func reliances(r *evidence.Record) (all []reliance) {
-	for _, a := range r.Assumptions {
-		relied := reliance{Assumption: a}
-		for i, s := range r.Specs {
-			if len(s.Measurements) > 0 && slices.Contains(s.Assumes, a.ID) ||
-				slices.ContainsFunc(s.Measurements, func(m evidence.Measurement) bool {
-					return slices.Contains(m.Assumes, a.ID) && slices.Contains(s.Requirements, m.Requirement)
-				}) {
-				relied.Specs = append(relied.Specs, i+1)
-			}
+	specs := map[string][]int{}
+	for i, s := range r.Specs {
+		for _, id := range s.RestsOn() {
+			specs[id] = append(specs[id], i+1)
 		}
-		if a.InProfile || relied.Specs != nil {
+	}
+	for _, a := range r.Assumptions {
+		relied := reliance{a, r.Settlement(a), specs[a.ID]}
+		if _, found := r.Finding(a.ID); found || a.InProfile || relied.Specs != nil || relied.Settled.Standing == evidence.Refuted {
 			all = append(all, relied)
 		}
 	}
+	if r.Commissioning {
+		order := []evidence.Standing{evidence.Refuted, evidence.OtherReading, evidence.NotObservable, evidence.Confirmed}
+		slices.SortStableFunc(all, func(a, b reliance) int {
+			return slices.Index(order, a.Settled.Standing) - slices.Index(order, b.Settled.Standing)
+		})
+	}
 	return all
+}
+
+// cables lists the stated delays of each kind of line, in the order of the channels.
+func cables(delays []float64) [][2]string {
+	if len(delays) != int(stimulus.Lines) {
+		return nil
+	}
+	row := func(name string, first stimulus.Line, count int) [2]string {
+		return [2]string{name, strings.Trim(fmt.Sprint(delays[first:][:count]), "[]")}
+	}
+	return [][2]string{
+		row("AFEE tags", stimulus.Afee(0), lsl.Detectors), row("Saturating tags", stimulus.Sat(0), lsl.Detectors),
+		row("PSD", stimulus.PSD, 1), row("ACS", stimulus.ACS, 1),
+	}
 }
 
 // profileRows go through JSON, so that a new key of the profile shows with no change here.
@@ -203,7 +229,7 @@ func profileRows(p *lsl.Profile) (rows [][2]string) {
 	_ = json.Unmarshal(text, &tables)
 	for _, name := range slices.Sorted(maps.Keys(tables)) {
 		var table map[string]any
-		if json.Unmarshal(tables[name], &table) != nil || name == "behaviour" {
+		if json.Unmarshal(tables[name], &table) != nil || name == "behaviour" || name == "commissioning" {
 			continue
 		}
 		var values []string

@@ -10,6 +10,7 @@ import (
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/report"
 	"example.com/egse/lsl"
+	"example.com/egse/stimulus"
 )
 
 func pageOf(t *testing.T, r *evidence.Record) string {
@@ -38,6 +39,10 @@ func TestNoTextBecomesMarkup(t *testing.T) {
 func TestTheReportCarriesEachCautionOnlyWhenItApplies(t *testing.T) {
 	for caution, cause := range map[string]func(*evidence.Record){
 		"No real unit took part":     func(r *evidence.Record) { r.Emulated = true },
+		"<title>COMMISSIONED":        func(r *evidence.Record) { r.Commissioning = true },
+		"Rehearsal":                  func(r *evidence.Record) { r.Bench.Combined.Rehearsal = true },
+		"±7 ns on edges":             func(r *evidence.Record) { r.Uncertainty.EdgeNanos = 7 },
+		"delays are from 0 to 0 ns":  func(r *evidence.Record) { r.CableDelays = make([]float64, stimulus.Lines) },
 		"Partial run":                func(r *evidence.Record) { r.Partial = true },
 		"this is no acceptance test": func(r *evidence.Record) { r.Console = true },
 		"STDBY was not confirmed":    func(r *evidence.Record) { r.Safe = false },

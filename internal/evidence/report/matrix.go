@@ -22,16 +22,18 @@ const (
 	No      Compliance = "no"
 	Partial Compliance = "partial"
 	NotRun  Compliance = "not run"
+	// NotJudged is for a requirement whose measurements all rest on refuted guesses.
+	NotJudged Compliance = "not judged"
 )
 
 // Row is a requirement and what the run says of it.
 type Row struct {
 	fixtures.Requirement
 	// Specs are the numbers, from 1, of the specs that set out to verify it or that found it broken.
-	Specs          []int
-	Passed, Failed int // Measurements.
-	Compliance     Compliance
-	Remark         string
+	Specs                    []int
+	Passed, Failed, Unjudged int // Measurements.
+	Compliance               Compliance
+	Remark                   string
 }
 
 // Method is the way of verification.
@@ -54,11 +56,15 @@ func rowFor(r *evidence.Record, requirement fixtures.Requirement) Row {
 	row := Row{Requirement: requirement, Remark: requirement.Untestable}
 	var passed, open int
 	var broken, doubted bool
+	var unjudged []evidence.Measurement
 	for i, s := range r.Specs {
 		count := map[evidence.Outcome]int{}
 		for _, m := range s.Measurements {
-			if m.Requirement == row.ID {
-				count[m.Outcome]++
+			if m.Requirement != row.ID {
+				continue
+			}
+			if count[m.Outcome]++; len(m.Unjudged) > 0 {
+				unjudged = append(unjudged, m)
 			}
 		}
 		row.Passed, row.Failed = row.Passed+count[evidence.Passed], row.Failed+count[evidence.Failed]
@@ -70,6 +76,7 @@ func rowFor(r *evidence.Record, requirement fixtures.Requirement) Row {
 		switch {
 		case named && s.Outcome == evidence.Passed && count[evidence.Passed] > 0:
 			passed++
+		case named && ranAndSetAside(s, row.ID): // The remark will say so.
 		case named:
 			open++
 			// A plain assertion failed, which names no requirement of its own.
@@ -81,9 +88,14 @@ func rowFor(r *evidence.Record, requirement fixtures.Requirement) Row {
 			open++
 		}
 	}
+	row.Unjudged = len(unjudged)
 	switch {
 	case row.Failed > 0 || broken:
 		row.Compliance = No
+	case row.Unjudged > 0 && row.Passed == 0 && !doubted:
+		row.Compliance = NotJudged
+	case row.Unjudged > 0 && open == 0 && !doubted:
+		row.Compliance = Partial
 	case passed > 0 && open == 0 && !doubted:
 		row.Compliance = Yes
 	case row.Passed > 0 || doubted:
@@ -91,7 +103,16 @@ func rowFor(r *evidence.Record, requirement fixtures.Requirement) Row {
 	default:
 		row.Compliance = NotRun
 	}
+	if row.Unjudged > 0 {
+		row.Remark = strings.TrimPrefix(row.Remark+"; "+r.UnjudgedNote(unjudged), "; ")
+	}
 	return row
+}
+
+// ranAndSetAside tells whether a spec ran to its end, and set aside measurements of a requirement.
+func ranAndSetAside(s *evidence.Spec, requirement string) bool {
+	setAside := func(m evidence.Measurement) bool { return m.Requirement == requirement && len(m.Unjudged) > 0 }
+	return (s.Outcome == evidence.Passed || s.Outcome == evidence.Recorded) && slices.ContainsFunc(s.Measurements, setAside)
 }
 
 // WriteMatrix writes the matrix as CSV. The last two columns are for the person who closes a row.
@@ -106,6 +127,9 @@ func WriteMatrix(w io.Writer, r *evidence.Record) error {
 			}
 		}
 		found := fmt.Sprintf("%d measurements passed, %d failed", row.Passed, row.Failed)
+		if row.Unjudged > 0 {
+			found += fmt.Sprintf(", %d not judged", row.Unjudged)
+		}
 		if frames != nil {
 			found += "; frames " + strings.Join(frames, ", ")
 		}

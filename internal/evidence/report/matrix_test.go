@@ -77,3 +77,18 @@ func TestNoCellIsAFormula(t *testing.T) {
 		g.Expect(report.AsText(plain)).To(Equal(plain))
 	}
 }
+
+func TestTheViewsSayWhatWasNotJudgedAndWhy(t *testing.T) {
+	g, setAside := NewWithT(t), spec("HK-04", evidence.Recorded, evidence.Recorded)
+	setAside.Measurements[0].Unjudged = []string{"gate"}
+	const why = `1 measurement recorded, not judged: commissioning refuted the guess "gate"`
+	for compliance, r := range map[report.Compliance]*evidence.Record{
+		report.NotJudged: recordOf(setAside),
+		report.Partial:   recordOf(setAside, spec("HK-04", evidence.Passed, evidence.Passed)),
+		report.No:        recordOf(setAside, spec("HK-04", evidence.Failed, evidence.Failed)),
+	} {
+		g.Expect(report.Matrix(r)).To(ContainElement(
+			And(HaveField("ID", "HK-04"), HaveField("Compliance", compliance), HaveField("Remark", why))))
+		g.Expect(pageOf(t, r)).To(ContainSubstring("specs passed and 1 recorded without being judged"))
+	}
+}
