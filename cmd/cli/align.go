@@ -50,7 +50,7 @@ func (a *app) align(ctx context.Context, f benchFlags, out string) error {
 	}
 	a.advise(d.ConfigFile, d.Config)
 	var procedure align.Procedure
-	b, err := rehearsal.OpenFor(ctx, d, a.benchOptions(f), procedure.Suites(), "")
+	b, err := rehearsal.OpenFor(ctx, d, a.benchOptions(f), rehearsal.Job{Suites: procedure.Suites(), Admit: checkConsent})
 	if err != nil {
 		return err
 	}

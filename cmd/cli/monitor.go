@@ -83,7 +83,7 @@ func (a *app) monitorBench(c *cobra.Command, f monitorFlags) error {
 		return err
 	}
 	defer b.Close()
-	m := monitor.New(ctx, f.address, d.Profile, b.Info().Emulated)
+	m := monitor.New(ctx, f.address, d.Profile, b.Info())
 	url, stop, err := a.servePage(m, f.listen)
 	if err != nil {
 		return err

@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -17,7 +16,6 @@ import (
 	"example.com/egse/cmd/internal/monitor"
 	"example.com/egse/cmd/internal/nightly/diagnosis"
 	"example.com/egse/cmd/internal/progress"
-	"example.com/egse/cmd/internal/rehearsal"
 	"example.com/egse/internal/campaign"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/internal/evidence/folder"
@@ -89,14 +87,11 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	if err := cmp.Or(err, f.checkOutput(ctx)); err != nil {
 		return err
 	}
-	b, err := rehearsal.OpenFor(ctx, d, a.benchOptions(f.benchFlags), suites, f.focus)
+	b, err := a.openForRun(ctx, d, suites, f)
 	if err != nil {
 		return err
 	}
 	defer b.Close()
-	if !b.Info().Emulated && strings.TrimSpace(f.unit) == "" {
-		return errors.New("nothing was sent: a run on hardware needs the unit's serial number; give it with --unit")
-	}
 	if f.commissioning {
 		if err := a.scout(ctx, d, b); err != nil {
 			return err
@@ -115,7 +110,7 @@ func (a *app) run(ctx context.Context, names []string, f runFlags) error {
 	}
 	watching, stopWatching := context.WithCancel(context.WithoutCancel(ctx)) // It sees the safing too.
 	defer stopWatching()
-	m := monitor.New(watching, f.address, b.Setup.Profile, b.Info().Emulated)
+	m := monitor.New(watching, f.address, b.Setup.Profile, b.Info())
 	url, stop, err := a.servePage(m, f.monitor)
 	if err != nil {
 		return err

@@ -24,20 +24,20 @@ type traffic struct {
 
 // Monitor keeps what the page shows.
 type Monitor struct {
-	title    string
-	emulated bool
-	queue    chan traffic
-	skipped  atomic.Int64
-	run      atomic.Pointer[progress]
-	ending   atomic.Pointer[string]
+	title   string
+	box     hw.Info
+	queue   chan traffic
+	skipped atomic.Int64
+	run     atomic.Pointer[progress]
+	ending  atomic.Pointer[string]
 
 	mu    sync.Mutex // The capture never takes it.
 	state state
 }
 
 // New starts a monitor, which works until ctx ends.
-func New(ctx context.Context, title string, profile *lsl.Profile, emulated bool) *Monitor {
-	m := &Monitor{title: title, emulated: emulated, queue: make(chan traffic, backlog)}
+func New(ctx context.Context, title string, profile *lsl.Profile, box hw.Info) *Monitor {
+	m := &Monitor{title: title, box: box, queue: make(chan traffic, backlog)}
 	m.state = state{profile: profile, decoder: hsl.NewDecoder(profile), commands: map[hw.Tag][]byte{}}
 	go func() {
 		for {

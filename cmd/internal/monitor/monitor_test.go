@@ -8,6 +8,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/egse"
+	"example.com/egse/hw"
 	"example.com/egse/hw/emulator"
 	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
@@ -39,7 +40,7 @@ func get(m *Monitor, method, host, path string) *httptest.ResponseRecorder {
 }
 
 func TestAStuckPageDoesNotHoldTheCaptureUp(t *testing.T) {
-	g, m := NewWithT(t), New(t.Context(), "", lsl.DefaultProfile(), true)
+	g, m := NewWithT(t), New(t.Context(), "", lsl.DefaultProfile(), hw.Info{Emulated: true})
 	m.mu.Lock()
 	g.Expect(acquire(t, m, 60)).To(BeNumerically(">", 60*lsl.FramesPerSecond))
 	m.mu.Unlock()
@@ -47,7 +48,7 @@ func TestAStuckPageDoesNotHoldTheCaptureUp(t *testing.T) {
 }
 
 func TestOnlyOurHostsMayOnlyRead(t *testing.T) {
-	g, m := NewWithT(t), New(t.Context(), "", lsl.DefaultProfile(), true)
+	g, m := NewWithT(t), New(t.Context(), "", lsl.DefaultProfile(), hw.Info{Emulated: true})
 	for _, host := range []string{"localhost:8125", "127.0.0.1:8125", "[::1]:8125", "BENCH.example"} {
 		g.Expect(get(m, "GET", host, "/live").Code).To(Equal(http.StatusOK), host)
 		g.Expect(get(m, "POST", host, "/live").Code).To(Equal(http.StatusMethodNotAllowed), host)
@@ -58,7 +59,7 @@ func TestOnlyOurHostsMayOnlyRead(t *testing.T) {
 }
 
 func TestAFailureIsShownAsText(t *testing.T) {
-	g, m := NewWithT(t), New(t.Context(), "<i>", lsl.DefaultProfile(), false)
+	g, m := NewWithT(t), New(t.Context(), "<i>", lsl.DefaultProfile(), hw.Info{})
 	spec := &evidence.Spec{Suite: "mine", Name: "<script>", Outcome: evidence.Failed, Reason: "<b>"}
 	g.Expect(m.RunBegan(&evidence.Record{Specs: []*evidence.Spec{spec, {}}})).To(Succeed())
 	g.Expect(m.SpecEnded(nil, spec)).To(Succeed())
@@ -67,7 +68,7 @@ func TestAFailureIsShownAsText(t *testing.T) {
 }
 
 func BenchmarkCapture(b *testing.B) {
-	for name, m := range map[string]*Monitor{"alone": nil, "watched": New(b.Context(), "", lsl.DefaultProfile(), true)} {
+	for name, m := range map[string]*Monitor{"alone": nil, "watched": New(b.Context(), "", lsl.DefaultProfile(), hw.Info{Emulated: true})} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				acquire(b, m, 100)

@@ -46,9 +46,9 @@ func (r *Recording) Close() error { return r.links.Close() }
 func (r *Recording) NewMonitor(ctx context.Context) *Monitor {
 	title := "recording " + r.links.Name()
 	if r.Record == nil {
-		return New(ctx, title, lsl.DefaultProfile(), false)
+		return New(ctx, title, lsl.DefaultProfile(), hw.Info{})
 	}
-	return New(ctx, title, r.Record.Profile, r.Record.Emulated)
+	return New(ctx, title, r.Record.Profile, r.Record.Bench.Combined)
 }
 
 // Play shows the recording at so many times real time.

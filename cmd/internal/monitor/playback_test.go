@@ -6,6 +6,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/hw"
 	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
 )
@@ -22,7 +23,7 @@ func TestAFileThatIsNoRecordingIsNamed(t *testing.T) {
 
 func TestAPageWithNoHostIsForThisMachineOnly(t *testing.T) {
 	g := NewWithT(t)
-	site, err := New(t.Context(), "bench", lsl.DefaultProfile(), true).Listen(":0")
+	site, err := New(t.Context(), "bench", lsl.DefaultProfile(), hw.Info{Emulated: true}).Listen(":0")
 	g.Expect(err).NotTo(HaveOccurred())
 	defer site.Stop()
 	g.Expect(site.URL).To(HavePrefix("http://127.0.0.1:"))

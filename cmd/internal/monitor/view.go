@@ -16,7 +16,7 @@ import (
 type view struct {
 	state
 	Title, Mode, Ending string
-	Emulated            bool
+	Emulated, Rehearsal bool
 	Skipped             int64
 	Run                 *progress
 	Facts               [][2]string
@@ -36,7 +36,7 @@ func (m *Monitor) view() *view {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	s := &m.state
-	v := &view{state: *s, Title: m.title, Mode: s.mode, Emulated: m.emulated,
+	v := &view{state: *s, Title: m.title, Mode: s.mode, Emulated: m.box.Emulated, Rehearsal: m.box.Rehearsal,
 		Skipped: m.skipped.Load(), Run: m.run.Load(), Lamps: map[string][]lamp{}}
 	if why := m.ending.Load(); why != nil {
 		v.Ending = *why
