@@ -32,7 +32,7 @@ func statusSpecs() {
 			}{{"HK $04", seen.Status}, {"HK $00", summary.Status &^ lsl.ExecTcNinit}} {
 				abnormal := block.status &^ lsl.NoteDrop
 				Measure("conditions in "+block.name, len(abnormal.Raised())).Seen("%v", abnormal).To(BeZero())
-				conditionFlag("NoteDrop in "+block.name, lsl.NoteDrop, block.status).Assuming("quiet-drop").To(BeClear())
+				conditionFlag("NoteDrop in "+block.name, lsl.NoteDrop, block.status).Assuming("note-drop").To(BeClear())
 			}
 			measureMode(summary, lsl.Oper)
 		}))
