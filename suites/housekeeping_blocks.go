@@ -37,6 +37,9 @@ func blockSpecs() {
 	}))
 
 	It("numbers the seconds of each run from 1", Verifies("HK-02"), Needs(Running), With(func(dfee *DFEE) {
+		// A unit that numbers its seconds wrongly leaves the start of a run, and all that follows, in doubt.
+		dfee.CheckRunStart()
+
 		const lastFrame = frames - 1
 		for _, mode := range []lsl.Mode{lsl.Oper, lsl.Diag} {
 			dfee.Step("running in %v, and reading HK $04 early and late in a second", mode)
