@@ -72,8 +72,8 @@ func (r *Record) WhyUnjudged(assumptions []string) string {
 	return "commissioning refuted " + guesses
 }
 
-// Unjudged counts the measurements whose limits were not applied, and lists the assumptions behind that.
-func Unjudged(measurements []Measurement) (count int, assumptions []string) {
+// unjudged counts the measurements whose limits were not applied, and lists the assumptions behind that.
+func unjudged(measurements []Measurement) (count int, assumptions []string) {
 	for _, m := range measurements {
 		if len(m.Unjudged) > 0 {
 			count, assumptions = count+1, append(assumptions, m.Unjudged...)
@@ -85,7 +85,7 @@ func Unjudged(measurements []Measurement) (count int, assumptions []string) {
 
 // UnjudgedNote sums up those of the measurements that were not judged. It is empty if there are none.
 func (r *Record) UnjudgedNote(measurements []Measurement) string {
-	count, assumptions := Unjudged(measurements)
+	count, assumptions := unjudged(measurements)
 	if count == 0 {
 		return ""
 	}

@@ -45,7 +45,7 @@ type view struct {
 	Measured    int
 	Suites      []suiteView
 	Trouble     []specView
-	SetAside    []specView // Those with measurements that were not judged.
+	SetAside    []setAside
 	Unreached   int
 	Charts      []chartView
 	Matrix      []Row
@@ -105,6 +105,7 @@ type reliance struct {
 func WriteHTML(w io.Writer, r *evidence.Record) error {
 	v := view{Record: r, Style: template.CSS(Style), Tally: map[string]int{}, Matrix: Matrix(r), Compliance: map[string]int{}, Relied: reliances(r),
 		ProfileRows: profileRows(r.Profile), BaseChanges: evidence.Describe(r.BaseConfig.Config(), r.Profile).Changes}
+	v.SetAside = setAsideIn(r)
 	for _, row := range v.Matrix {
 		v.Compliance[string(row.Compliance)]++
 	}
@@ -126,9 +127,6 @@ func WriteHTML(w io.Writer, r *evidence.Record) error {
 			v.Unreached++
 		} else if s.Outcome != evidence.Passed && s.Outcome != evidence.Recorded {
 			v.Trouble = append(v.Trouble, spec)
-		}
-		if unjudged, _ := evidence.Unjudged(s.Measurements); unjudged > 0 {
-			v.SetAside = append(v.SetAside, spec)
 		}
 		for _, c := range s.Charts {
 			v.Charts = append(v.Charts, chartView{Chart: c, Spec: i + 1})
@@ -204,6 +202,31 @@ func reliances(r *evidence.Record) (all []reliance) {
 		slices.SortStableFunc(all, func(a, b reliance) int {
 			return slices.Index(order, a.Settled.Standing) - slices.Index(order, b.Settled.Standing)
 		})
+	}
+	return all
+}
+
+// setAside is the measurements that were not judged for one reason.
+type setAside struct {
+	Why          string
+	Measurements int
+	Specs        []int
+}
+
+func setAsideIn(r *evidence.Record) (all []setAside) {
+	for number, s := range r.Specs {
+		for _, m := range s.Measurements {
+			if len(m.Unjudged) == 0 {
+				continue
+			}
+			why := r.WhyUnjudged(m.Unjudged)
+			i := slices.IndexFunc(all, func(a setAside) bool { return a.Why == why })
+			if i < 0 {
+				i, all = len(all), append(all, setAside{Why: why})
+			}
+			all[i].Measurements++
+			all[i].Specs = slices.Compact(append(all[i].Specs, number+1))
+		}
 	}
 	return all
 }

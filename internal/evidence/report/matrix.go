@@ -89,24 +89,29 @@ func rowFor(r *evidence.Record, requirement fixtures.Requirement) Row {
 		}
 	}
 	row.Unjudged = len(unjudged)
-	switch {
-	case row.Failed > 0 || broken:
-		row.Compliance = No
-	case row.Unjudged > 0 && row.Passed == 0 && !doubted:
-		row.Compliance = NotJudged
-	case row.Unjudged > 0 && open == 0 && !doubted:
-		row.Compliance = Partial
-	case passed > 0 && open == 0 && !doubted:
-		row.Compliance = Yes
-	case row.Passed > 0 || doubted:
-		row.Compliance, row.Remark = Partial, cmp.Or(row.Remark, "not all of its checks ran and passed")
-	default:
-		row.Compliance = NotRun
-	}
+	row.conclude(passed > 0, open > 0, broken, doubted)
 	if row.Unjudged > 0 {
 		row.Remark = strings.TrimPrefix(row.Remark+"; "+r.UnjudgedNote(unjudged), "; ")
 	}
 	return row
+}
+
+// conclude sets the compliance from the counts of measurements, and from how the requirement's specs ended.
+func (r *Row) conclude(anyPassed, anyOpen, broken, doubted bool) {
+	switch {
+	case r.Failed > 0 || broken:
+		r.Compliance = No
+	case r.Unjudged > 0 && r.Passed == 0 && !doubted:
+		r.Compliance = NotJudged
+	case r.Unjudged > 0 && !anyOpen && !doubted:
+		r.Compliance = Partial
+	case anyPassed && !anyOpen && !doubted:
+		r.Compliance = Yes
+	case r.Passed > 0 || doubted:
+		r.Compliance, r.Remark = Partial, cmp.Or(r.Remark, "not all of its checks ran and passed")
+	default:
+		r.Compliance = NotRun
+	}
 }
 
 // ranAndSetAside tells whether a spec ran to its end, and set aside measurements of a requirement.
