@@ -40,6 +40,8 @@ type flight struct {
 	dfee       *DFEE
 	source     *shutter
 	spacecraft iasw.Broadcast
+	// pollsOutsideRun says that the software may read HK $04 to $0B from a unit in STDBY, where they mean nothing.
+	pollsOutsideRun bool
 
 	// These are from the software, as the last flying left it.
 	status   iasw.Status

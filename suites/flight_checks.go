@@ -67,7 +67,12 @@ func (f *flight) land(provoked ...iasw.MessageID) {
 		unprovoked.Unless(!m.ID.IsError() || slices.Contains(provoked, m.ID), "%v", m)
 	}
 	unprovoked.Measure("on-event messages of an error").Overall().To(BeZero())
-	f.unhealthy.Measure("breaches of the health rules in the telemetry").Overall().For("STAT-01").To(BeZero())
+	breaches := f.unhealthy.Measure("breaches of the health rules in the telemetry").Overall().For("STAT-01")
+	if f.pollsOutsideRun {
+		breaches.Record()
+	} else {
+		breaches.To(BeZero())
+	}
 	f.damaged.Measure("errors in the telemetry").Overall().To(BeZero())
 
 	Measure("seconds in which the queue overflowed", f.overflows).Overall().Assuming("acquisition-speed", "queue").To(BeZero())

@@ -21,6 +21,7 @@ func linkFailureSpecs() {
 
 			dfee.Step("restarting the unit behind the software's back")
 			const pastSelfTest = egse.SelfTestPatience * lsl.FramePeriod
+			f.pollsOutsideRun = true
 			dfee.Provoking(func() {
 				dfee.Command(lsl.Command{Action: lsl.Restart})
 				f.fly(pastSelfTest)
