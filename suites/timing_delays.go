@@ -133,7 +133,8 @@ func delaySpecs() {
 					Measure("widest ΔT in a multiple event", widest).For("ASSO-02").In("clocks").To(Equal(window))
 				}
 			}
-			misjudged.Measure("tags kept well inside the gate, or lost well before it").For("TIME-08").Overall().To(BeZero())
+			misjudged.Measure("tags kept well inside the gate, or lost well before it").
+				For("TIME-08").Overall().To(BeZero())
 		}))
 
 	It("aligns the AFEE, saturating, PSD and ACS paths from measured ΔT",

@@ -38,8 +38,10 @@ func gateSpecs() {
 					return gateWidth - seen.Clocks(acsWidth)
 				}
 				belowDue, aboveDue := int(s.below)-1, 4*int(s.above)-1
-				judgeWidth(dfee, Measure(fmt.Sprint("extension for XtndGateBelow ", s.below), extension(0, narrow)), belowDue)
-				judgeWidth(dfee, Measure(fmt.Sprint("extension for XtndGateAbove ", s.above), extension(1, wide)), aboveDue)
+				below := Measure(fmt.Sprint("extension for XtndGateBelow ", s.below), extension(0, narrow))
+				above := Measure(fmt.Sprint("extension for XtndGateAbove ", s.above), extension(1, wide))
+				judgeWidth(dfee, below, belowDue)
+				judgeWidth(dfee, above, aboveDue)
 			}
 		}))
 
@@ -68,7 +70,8 @@ func gateSpecs() {
 			findEdge := func(name string, due int) float64 {
 				dfee.Step("sweeping a tag across the gate's %s edge", name)
 				const seconds, reach = 4, 3
-				tagTimes := sweep{centre: time.Duration(due) * clock, reach: reach * clock, count: seconds * TrialsPerSecond}
+				centre := time.Duration(due) * clock
+				tagTimes := sweep{centre: centre, reach: reach * clock, count: seconds * TrialsPerSecond}
 				_, seen := dfee.Trials(config, tagsAgainstGate(acsWidth*clock, tagTimes))
 
 				kept, counted := len(seen.All().Singles), 0
@@ -79,7 +82,8 @@ func gateSpecs() {
 				}
 				// The counters go by the same gate as the association, but perhaps not on the same clock.
 				tagsPerClock := float64(tagTimes.count) / (2 * reach)
-				Measure("distance between the edges that the counters and the events show", float64(counted-kept)/tagsPerClock).
+				apart := float64(counted-kept) / tagsPerClock
+				Measure("distance between the edges that the counters and the events show", apart).
 					In("clocks").To(BeWithin(1+distanceNoise, 0))
 				Measure("CntAfeeNVeto less the events kept", counted-kept).In("tags").Assuming("veto-count").To(BeZero())
 

@@ -66,7 +66,8 @@ func inputSpecs() {
 	It("ignores glitches on every input",
 		Verifies("TIME-12"), Needs(Pulsing), With(func(dfee *DFEE) {
 			// A filter is part of a tag's fixed delay of 5 clocks, so it is no wider, and must pass a plain pulse.
-			const count, widestFilter, plain = 1000, 5, 400 * ns
+			const widestFilter, plain = 5, 400 * ns
+			const count = 1080 // As many as fit a second.
 			dfee.Step("sending each line 400 ns pulses, and then pulses and gaps of 1 to %d clocks", widestFilter)
 			var script stimulus.Script
 			for line := range stimulus.Lines {
