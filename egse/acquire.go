@@ -67,10 +67,11 @@ type acquisition struct {
 	pulses    []stimulus.Pulse
 	polls     map[hw.Tag]poll
 
-	nextTransfer int
-	drainedRun   int // Complete SP blocks in a row since the stimulus ended.
-	second       Second
-	failures     int
+	firstTransfer int // Those before it may come or not.
+	nextTransfer  int
+	drainedRun    int // Complete SP blocks in a row since the stimulus ended.
+	second        Second
+	failures      int
 }
 
 func (a *acquisition) start(ctx context.Context) error {
@@ -85,13 +86,26 @@ func (a *acquisition) start(ctx context.Context) error {
 	a.runBegins = reply.Frame + hw.Frame(cmp.Or(a.StartFrames, int(a.profile.Mode.StartFrames)))
 	a.origin = a.runBegins + settlingFrames
 	a.scheduled, a.nextTransfer, a.second.Index = -Lead, -Lead, -lsl.SettlingSeconds
+	if a.brief() {
+		a.origin, a.nextTransfer = a.runBegins+Lead, 0
+	}
+	a.firstTransfer = a.nextTransfer
 	return a.capture(ctx, int(a.Config.HslXferLength))
 }
 
 func (a *acquisition) now() int                    { return a.index(a.Frame()) }
 func (a *acquisition) index(frame hw.Frame) int    { return int(frame) - int(a.origin) }
 func (a *acquisition) boxFrame(index int) hw.Frame { return hw.Frame(int(a.origin) + index) }
-func (a *acquisition) lastPoll() int               { return (a.Seconds+1)*lsl.FramesPerSecond + pollFrame }
+func (a *acquisition) brief() bool                 { return a.Frames > 0 }
+func (a *acquisition) acquired() int               { return cmp.Or(a.Frames, a.Seconds*lsl.FramesPerSecond) }
+
+// lastPoll is the last frame for which the box is given work.
+func (a *acquisition) lastPoll() int {
+	if a.brief() {
+		return a.Frames
+	}
+	return (a.Seconds+1)*lsl.FramesPerSecond + pollFrame
+}
 
 func (a *acquisition) words(frame int) int {
 	if words, altered := a.Transfers[frame]; altered {
@@ -129,7 +143,7 @@ func (a *acquisition) schedule(ctx context.Context, frame int) (err error) {
 			return err
 		}
 	}
-	if a.Stimulus != nil && frame >= 0 && frame < a.Seconds*lsl.FramesPerSecond {
+	if a.Stimulus != nil && frame >= 0 && frame < a.acquired() {
 		if a.pulses, err = a.play(ctx, at, a.Stimulus, a.pulses); err != nil {
 			return err
 		}
@@ -149,7 +163,7 @@ func (a *acquisition) schedule(ctx context.Context, frame int) (err error) {
 }
 
 func (a *acquisition) cyclicalBlocks(frame int) (science, others []lsl.BlockID) {
-	if (frame+settlingFrames)%lsl.FramesPerSecond != pollFrame {
+	if a.brief() || (frame+settlingFrames)%lsl.FramesPerSecond != pollFrame {
 		return nil, nil
 	}
 	elapsed := (frame - pollFrame) / lsl.FramesPerSecond
@@ -191,7 +205,7 @@ func (a *acquisition) skipWithheld() {
 
 func (a *acquisition) receivePacket(r hw.Packet) error {
 	t := Transfer{Frame: a.index(r.Frame), BoxFrame: r.Frame, Bytes: r.Bytes}
-	if t.Frame < -Lead {
+	if t.Frame < a.firstTransfer {
 		return nil
 	}
 	a.skipWithheld()
@@ -201,7 +215,7 @@ func (a *acquisition) receivePacket(r hw.Packet) error {
 	}
 	a.nextTransfer++
 	t.Packet, t.Damage = a.decoder.Decode(r.Bytes)
-	if t.Frame > a.Seconds*lsl.FramesPerSecond {
+	if t.Frame > a.acquired() || a.brief() && t.Frame == a.acquired() {
 		a.watchDrain(t.Packet)
 	}
 	if a.OnTransfer == nil {

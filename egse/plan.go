@@ -23,6 +23,9 @@ type Plan struct {
 	// StartFrames, if set, takes the place of the profile's start_frames.
 	StartFrames int
 	Seconds     int
+	// Frames, if set, makes the run brief, and takes the place of Seconds. A brief run settles for one second, acquires
+	// so many frames, and ends when their packets are in. It reads no housekeeping, since none is valid so early.
+	Frames int
 	// Stimulus plays during the acquired seconds. It may be nil.
 	Stimulus stimulus.Source
 	// Transfers gives the words to clock in some frames, in place of HslXferLength. 0 withholds the transfer.

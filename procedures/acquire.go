@@ -1,12 +1,14 @@
 package procedures
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 	"time"
 
 	"example.com/egse/egse"
 	"example.com/egse/hsl"
+	"example.com/egse/hw"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
@@ -20,6 +22,9 @@ type Run struct {
 	Source stimulus.Source
 	// Seconds is the script's length unless set, and at least 1.
 	Seconds int
+	// Frames, if set, makes the run brief: it acquires so many frames, and gives their events and spectra but no
+	// housekeeping. It takes less than half the bench time of a run of one second.
+	Frames int
 	// Provokes are the alerts and warnings that the run sets out to cause, and that are therefore not held against
 	// the unit. With lsl.WarnHslErr, neither are damaged packets.
 	Provokes lsl.Status
@@ -41,14 +46,18 @@ func (d *DFEE) Acquire(run Run) *Seen {
 	before := d.dpe.Frame()
 	plan := egse.Plan{
 		Config: run.Config, StartFrames: d.startFrames(), Diagnostic: run.Diagnostic, Seconds: max(run.Seconds, 1),
-		Stimulus: run.Source, Transfers: run.Transfers, SummaryPeriod: run.SummaryPeriod, Polls: run.Polls,
+		Frames: run.Frames, Stimulus: run.Source, Transfers: run.Transfers, SummaryPeriod: run.SummaryPeriod, Polls: run.Polls,
 	}
 	if run.Script != nil {
 		plan.Stimulus = run.Script.Play(d.cables().advance())
 		plan.Seconds = cmp.Or(run.Seconds, run.Script.Seconds())
 	}
 	plan.Configured = run.Configured && d.dpe.Frame() == before // A shared step leaves its own configuration.
-	seen := &Seen{Blocks: map[int][]lsl.Block{}}
+	if run.Frames > 0 && !plan.Configured && d.dpe.Frame() == d.held.since {
+		d.reconfigure(run.Config)
+		plan.Configured = true
+	}
+	seen := &Seen{Blocks: map[int][]lsl.Block{}, clocksInSecond: d.firstRun().clocksInSecond}
 	rules := d.watch.begin(run, d.Limits().ClockPPM+d.Uncertainty().ClockPPM)
 	plan.OnPlay = func(p egse.Played) error {
 		rules.played(p)
@@ -99,10 +108,28 @@ func (d *DFEE) Acquire(run Run) *Seen {
 	d.Assuming(rules.assumptions()...)
 	d.watch.reportFailures()
 	d.must(err)
+	d.held = heldConfig{run.Config, d.dpe.Frame()}
 	if run.OnPacket == nil {
-		seen.keep((plan.Seconds+1)*lsl.FramesPerSecond, nil)
+		seen.keep(cmp.Or(run.Frames, (plan.Seconds+1)*lsl.FramesPerSecond), nil)
 	}
 	return seen
+}
+
+// heldConfig is what the unit held, in CONF, when the spec's last acquisition ended.
+type heldConfig struct {
+	config lsl.Config
+	since  hw.Frame
+}
+
+// reconfigure sends only the Cfg packets that differ from those that the unit holds, which the manual allows.
+func (d *DFEE) reconfigure(config lsl.Config) {
+	d.must(config.Operable())
+	for _, id := range lsl.ConfigBlocks() {
+		held, wanted := lsl.Command{Action: lsl.Configure, Block: id, Config: d.held.config}, lsl.Command{Action: lsl.Configure, Block: id, Config: config}
+		if !bytes.Equal(d.Encode(held), d.Encode(wanted)) {
+			d.Command(wanted)
+		}
+	}
 }
 
 // At is a time in a frame.

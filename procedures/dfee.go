@@ -21,6 +21,7 @@ type DFEE struct {
 	session *campaign.Session
 	dpe     *egse.DPE
 	watch   watch
+	held    heldConfig
 }
 
 // must ends the spec on an error, which the session classes as the unit's, the bench's or neither.

@@ -21,7 +21,8 @@ type runStart struct {
 	mode lsl.Mode
 	// frames counts the 8 Hz edges from that acceptance to the start of second 1.
 	// It is 0 if NSecFromStart did not go from 1 to 2 in the run's third second.
-	frames int
+	frames         int
+	clocksInSecond lsl.Clocks
 }
 
 var runStarts shared[runStart]
@@ -70,6 +71,7 @@ type startWatch struct {
 	decoder  *hsl.Decoder
 
 	mode             lsl.Mode
+	clocksInSecond   lsl.Clocks
 	previous         uint16
 	showedTwo        hw.Frame
 	renewedLate      bool
@@ -82,6 +84,8 @@ func (w *startWatch) requests(now hw.Frame) ([]lsl.BlockID, error) {
 	switch at := now + egse.Lead; {
 	case w.showedTwo != 0 && at == w.closeLook():
 		return slices.Repeat([]lsl.BlockID{lsl.StatusBlock}, w.reads), nil
+	case w.showedTwo != 0 && at == w.closeLook()-2:
+		return []lsl.BlockID{lsl.ClockBlock}, nil
 	case at == w.accepted+secondTwoEnds-2:
 		return []lsl.BlockID{lsl.SummaryBlock}, nil
 	case at >= w.accepted+secondTwoEnds && at <= w.accepted+secondTwoEnds+latestStart+1:
@@ -99,6 +103,8 @@ func (w *startWatch) block(at hw.Frame, id lsl.BlockID, b lsl.Block) error {
 	switch number := h.Second.NSecFromStart; {
 	case id == lsl.SummaryBlock:
 		w.mode = h.Summary.Mode
+	case id == lsl.ClockBlock:
+		w.clocksInSecond = h.Second.Clocks()
 	case w.showedTwo == 0:
 		if w.previous == 1 && number == 2 {
 			w.showedTwo = at
@@ -128,7 +134,7 @@ func (w *startWatch) result() runStart {
 	if w.showedTwo == 0 || frames < 1 || frames > latestStart {
 		frames = 0
 	}
-	return runStart{w.mode, frames}
+	return runStart{w.mode, frames, w.clocksInSecond}
 }
 
 func (d *DFEE) watchRunStart() runStart {

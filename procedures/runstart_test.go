@@ -71,3 +71,25 @@ func TestARunSettlesOnlyWhatItSees(t *testing.T) {
 	swapped.Mode.Oper, swapped.Mode.Diag = swapped.Mode.Diag, swapped.Mode.Oper
 	g.Expect(confirmed(countEachFrame(t, emulator.Options{Powered: true, Profile: swapped}))).NotTo(ContainElement("mode"))
 }
+
+func TestABriefRunGivesItsEventsInTwoSeconds(t *testing.T) {
+	g := NewWithT(t)
+	box, err := emulator.New(emulator.Options{Powered: true, DriftPPM: 400})
+	g.Expect(err).NotTo(HaveOccurred())
+	record := campaigntest.Run(t, campaigntest.New(box, Suite{Name: "sample", Specs: func() {
+		ginkgo.It("is brief", Verifies("ASSO-01"), With(func(dfee *DFEE) {
+			for _, keeps := range []bool{true, false, true} {
+				dfee.Step("sending a tag")
+				config := lsl.DefaultConfig()
+				config.EvtKeepSE, config.SpeStorageMode = keeps, lsl.SpeAll
+				trials, seen := dfee.BriefTrials(config, [][]stimulus.Pulse{{stimulus.Tag(3, 0x4123)}})
+				Flag("the event is kept", trials[0].Count() == 1).To(BeSetIf(keeps))
+				Measure("energies", len(seen.All().Spectra[3].Energies)).To(Equal(1))
+				Measure("clocks in a second", seen.Clocks(time.Second)).To(BeWithin(1, 20_008_000))
+			}
+		}))
+	}}))
+	g.Expect(record.Verdict).To(Equal(evidence.Passed), record.Specs[0].Explain(3))
+	steps := record.Specs[0].Steps
+	g.Expect(steps[len(steps)-1].Frame - steps[len(steps)-2].Frame).To(BeNumerically("<=", 2*lsl.FramesPerSecond))
+}

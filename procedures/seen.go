@@ -20,6 +20,8 @@ type Seen struct {
 	Packets []*hsl.Packet
 	// Blocks are the replies other than the cyclical HK $04 to $0B, by the frame of their request.
 	Blocks map[int][]lsl.Block
+
+	clocksInSecond lsl.Clocks // In the session's first run. A brief run has no clock monitor of its own.
 }
 
 func (s *Seen) keep(frame int, p *hsl.Packet) {
@@ -73,7 +75,11 @@ func (s *Seen) SummaryAfter(second int) lsl.Summary {
 // Clocks is a time of the bench in the unit's clocks, by its clock monitor.
 func (s *Seen) Clocks(t time.Duration) float64 {
 	const plausible = 0.02
-	rate := float64(s.Seconds[0].Clocks()) / float64(time.Second/lsl.ClockPeriod)
+	clocks := s.clocksInSecond
+	if len(s.Seconds) > 0 {
+		clocks = s.Seconds[0].Clocks()
+	}
+	rate := float64(clocks) / float64(time.Second/lsl.ClockPeriod)
 	if rate < 1-plausible || rate > 1+plausible {
 		rate = 1 // The monitor is broken, which the health rules report.
 	}

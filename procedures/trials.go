@@ -32,18 +32,23 @@ func (t Trial) Count() int { return len(t.Singles) + len(t.Multiples) + len(t.PS
 // may start from 40 µs before its origin to 180 µs after, whether the unit rounds their times down or to the nearest.
 // Origins are spread over the clock's period, so that a mean over many trials resolves less than a clock.
 func (d *DFEE) Trials(config lsl.Config, patterns [][]stimulus.Pulse) ([]Trial, *Seen) {
-	return d.trials(config, patterns, d.cables().advance())
+	return d.trials(Run{Config: config}, patterns, d.cables().advance())
 }
 
-func (d *DFEE) trials(
-	config lsl.Config, patterns [][]stimulus.Pulse, advance [stimulus.Lines]time.Duration,
-) ([]Trial, *Seen) {
+// BriefTrials is [DFEE.Trials] in a brief run, which gives events and spectra but no housekeeping. See [Run.Frames].
+func (d *DFEE) BriefTrials(config lsl.Config, patterns [][]stimulus.Pulse) ([]Trial, *Seen) {
+	frames := (len(patterns)-1)/slotsPerFrame + 1
+	return d.trials(Run{Config: config, Frames: frames}, patterns, d.cables().advance())
+}
+
+func (d *DFEE) trials(run Run, patterns [][]stimulus.Pulse, advance [stimulus.Lines]time.Duration) ([]Trial, *Seen) {
 	var script stimulus.Script
 	for i, pattern := range patterns {
 		frame, slotStart := i/slotsPerFrame, time.Duration(i%slotsPerFrame)*slot.Duration()
 		script.Add(At(frame, slotStart+slotOrigin+phase(i)), pattern...)
 	}
-	seen := d.Acquire(Run{Config: config, Source: script.Play(advance), Seconds: script.Seconds()})
+	run.Source, run.Seconds = script.Play(advance), script.Seconds()
+	seen := d.Acquire(run)
 
 	trials := make([]Trial, len(patterns))
 	var strays Tally
