@@ -171,6 +171,16 @@ func (s *Session) Chart(c evidence.Chart) {
 	s.edit(func(spec *evidence.Spec) { spec.Charts = append(spec.Charts, c) })
 }
 
+// Cover adds a group of cases to the running spec, with how often it reached each.
+func (s *Session) Cover(c *evidence.Coverage) {
+	s.edit(func(spec *evidence.Spec) { spec.Coverage = append(spec.Coverage, *c) })
+}
+
+// Mismatch adds a small case that shows a failure to the running spec.
+func (s *Session) Mismatch(m evidence.Mismatch) {
+	s.edit(func(spec *evidence.Spec) { spec.Mismatches = append(spec.Mismatches, m) })
+}
+
 // linkRequirement is what a failed exchange violates, in any spec.
 const linkRequirement = "LSL-01"
 

@@ -127,6 +127,8 @@ type Spec struct {
 	Steps        []Step        `json:"steps"`
 	Measurements []Measurement `json:"measurements"`
 	Charts       []Chart       `json:"charts,omitempty"`
+	Coverage     []Coverage    `json:"coverage,omitempty"`
+	Mismatches   []Mismatch    `json:"mismatches,omitempty"`
 }
 
 // Title names the spec within the campaign.

@@ -86,13 +86,17 @@ func firstDifference(recorded, replayed *evidence.Spec) error {
 		return fmt.Errorf("the record gives the reason %q, and the replay %q", recorded.Reason, replayed.Reason)
 	case !sameSteps(recorded, replayed) || !sameDeclarations(recorded, replayed):
 		return errors.New("its steps, frames or requirements differ")
-	case !sameJSON(recorded.Charts, replayed.Charts):
-		return errors.New("its charts differ")
+	case !sameIllustrations(recorded, replayed):
+		return errors.New("its charts, coverage or mismatches differ")
 	}
 	return nil
 }
 
 func sameSteps(a, b *evidence.Spec) bool { return a.Frames == b.Frames && sameJSON(a.Steps, b.Steps) }
+
+func sameIllustrations(a, b *evidence.Spec) bool {
+	return sameJSON(a.Charts, b.Charts) && sameJSON(a.Coverage, b.Coverage) && sameJSON(a.Mismatches, b.Mismatches)
+}
 
 func sameDeclarations(a, b *evidence.Spec) bool {
 	return a.Needs == b.Needs && slices.Equal(a.Requirements, b.Requirements) && slices.Equal(a.Assumes, b.Assumes)
@@ -117,8 +121,8 @@ func changeOfProcedure(recorded, replayed *evidence.Spec) string {
 		return ""
 	case !sameDeclarations(recorded, replayed):
 		return "it has other requirements or assumptions"
-	case !sameJSON(recorded.Charts, replayed.Charts):
-		return "it draws other charts"
+	case !sameIllustrations(recorded, replayed):
+		return "it has other charts, coverage or mismatches"
 	}
 	return "it judges the same values differently"
 }
