@@ -71,6 +71,6 @@ func (a *app) printCommissioned(r *evidence.Record, dir string) {
 	case r.CommissionedProfile() != nil:
 		fmt.Fprintf(a.stdout, "To use what was found, put this in the bench file: profile = %q\n", filepath.Join(dir, folder.ProfileFile))
 	case r.Commissioning:
-		fmt.Fprintln(a.stdout, "No profile was written, since the commissioning failed or was cut short.")
+		fmt.Fprintln(a.stdout, "No profile was written, since the commissioning failed, was cut short or found nothing.")
 	}
 }

@@ -19,6 +19,7 @@ func (b Bench) BoxNames() string {
 
 // CommissionedProfile is the profile that a commissioning has earned. It is nil for any other run, and for a
 // commissioning that failed or was cut short, since the reference or the bench is then not to be trusted.
+// One that found nothing earns none either.
 func (r *Record) CommissionedProfile() *lsl.Profile {
 	if !r.Commissioning || r.Reason != "" || r.Verdict == Failed {
 		return nil
@@ -44,6 +45,9 @@ func (r *Record) CommissionedProfile() *lsl.Profile {
 		case f.Standing == Refuted:
 			c.Refuted = append(c.Refuted, f.Assumption)
 		}
+	}
+	if len(c.Confirmed)+len(c.Refuted)+len(c.Readings) == 0 {
+		return nil
 	}
 	p.Commissioning = c
 	return &p

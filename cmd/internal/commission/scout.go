@@ -20,13 +20,13 @@ import (
 func Scout(ctx context.Context, b *bench.Bench) (profile *lsl.Profile, learnt []string, err error) {
 	setup := b.Setup
 	capture, err := captureWith(ctx, b, setup.Profile)
-	if contact, ok := errors.AsType[*drive.NoContact](err); ok && contact.Assumption == "checksum" {
+	if suspect, _ := unitTrouble(err); suspect == "checksum" {
 		other := withOtherChecksum(*setup.Profile)
 		if capture, err = captureWith(ctx, b, other); err == nil {
 			setup.Profile, learnt = other, append(learnt, "checksum")
 		}
 	}
-	if _, unit := errors.AsType[*egse.UnitError](err); unit || isNoContact(err) {
+	if _, troubled := unitTrouble(err); troubled {
 		return setup.Profile, learnt, nil
 	} else if err != nil {
 		return nil, nil, err
@@ -42,9 +42,15 @@ func Scout(ctx context.Context, b *bench.Bench) (profile *lsl.Profile, learnt []
 	return setup.Profile, learnt, nil
 }
 
-func isNoContact(err error) bool {
-	_, is := errors.AsType[*drive.NoContact](err)
-	return is
+// unitTrouble tells whether an error is a unit that did not answer as it should, and which assumption would explain that.
+func unitTrouble(err error) (suspect string, troubled bool) {
+	if contact, ok := errors.AsType[*drive.NoContact](err); ok {
+		return contact.Assumption, true
+	}
+	if unit, ok := errors.AsType[*egse.UnitError](err); ok {
+		return unit.Assumption, true
+	}
+	return "", false
 }
 
 func withOtherChecksum(p lsl.Profile) *lsl.Profile {
