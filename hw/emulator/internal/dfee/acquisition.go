@@ -84,6 +84,9 @@ func (a *asic) collectElement(o *object, to lsl.Clocks) bool {
 		e.word, a.free = hsl.GateID, start+a.elementTime
 		return true
 	}
+	if a.oneWordReceivers {
+		a.words.ignoreWhileFull(e.detector, start)
+	}
 	if a.words.drop(e.detector, start) {
 		a.status |= lsl.NoteDrop
 	}

@@ -161,6 +161,9 @@ func (a *asic) advance(to lsl.Clocks) {
 		a.collect(to)
 	}
 	for d := range hsl.PSD + 1 {
+		if a.oneWordReceivers {
+			a.words.ignoreWhileFull(d, to-1)
+		}
 		if a.words.drop(d, to-1) {
 			a.status |= lsl.NoteDrop
 		}

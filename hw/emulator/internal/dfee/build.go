@@ -32,6 +32,7 @@ type build struct {
 	boundaryQueues                            bool // A frame boundary needs room in the queue.
 	sendsWithoutSwap                          bool // A frame with no buffer swap still has a packet.
 	keepsSecond                               bool // A new run starts with the last run's housekeeping.
+	oneWordReceivers                          bool // A receiver that holds a word ignores its line.
 
 	packetsNeeded               int
 	survivesReading             lsl.Status
@@ -67,6 +68,7 @@ type build struct {
 	// Each of these is nil in the sound build.
 	hasRoom       func(a *asic, closed *object) bool
 	deadTimeAdded func(a *asic, d lsl.Detector, from, to lsl.Clocks)
+	idlePacket    func(in *frameInput, words int) []byte // What the HSL carries outside a run.
 }
 
 func soundBuild(o Options) *build {

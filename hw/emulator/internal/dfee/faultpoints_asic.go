@@ -106,6 +106,12 @@ func (a *asic) Vetoes(inGate bool) bool {
 // ReceiverDepth is how many words can wait on one line.
 func (b *build) ReceiverDepth() *int { return &b.receiverDepth }
 
+// OneWordReceivers is whether a receiver that holds a word ignores its line.
+func (b *build) OneWordReceivers() *bool { return &b.oneWordReceivers }
+
+// AcquisitionFree is when the acquisition can take its next element.
+func (a *asic) AcquisitionFree() *lsl.Clocks { return &a.free }
+
 // TmissOffset is added to the time that a tag waits for its word.
 func (b *build) TmissOffset() *lsl.Clocks { return &b.tmissOffset }
 

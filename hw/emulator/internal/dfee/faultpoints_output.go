@@ -22,6 +22,9 @@ func (a *asic) Tables() [][]hsl.Word { return a.output.tables[:] }
 // SetParityError sets the result of a table's parity check in this frame.
 func (a *asic) SetParityError(kind hsl.Kind, failed bool) { a.output.altered[kind] = failed }
 
+// ParityError is the result of a table's parity check in this frame.
+func (a *asic) ParityError(kind hsl.Kind) bool { return a.output.altered[kind] }
+
 // Spectra are the energies that wait to be sent, indexed by channel.
 func (a *asic) Spectra() [][]hsl.Word { return a.output.spectra[:] }
 

@@ -34,6 +34,9 @@ func (a *asic) Working() bool { return a.working() }
 // Stalled tells whether a P-PA event holds the ASIC.
 func (a *asic) Stalled() bool { return a.stalled }
 
+// Held tells whether the automatic reset has acted in this frame.
+func (a *asic) Held() bool { return a.held }
+
 // RaiseStatus sets bits in this frame's status.
 func (a *asic) RaiseStatus(bits lsl.Status) { a.status |= bits }
 

@@ -53,6 +53,11 @@ func (a *asic) CopyEvents() EventBuffer {
 // Send makes this frame's packet now, from some events and the spectra.
 func (a *asic) Send(events EventBuffer) { a.send(events) }
 
+// OnEventsDue acts before the event blocks of each packet. Tables are then the ones that are being sent.
+func (b *build) OnEventsDue(alter func(*ASIC)) {
+	b.asicStarted.add(func(a *asic) { a.output.eventsDue.add(func(*output) { alter(a) }) })
+}
+
 // OnSpectrumDue acts before each SP block, with its offset in the packet, in words.
 func (b *build) OnSpectrumDue(alter func(a *ASIC, offset int)) {
 	b.asicStarted.add(func(a *asic) {
@@ -69,3 +74,34 @@ func (a *asic) RoomAt(offset int) int { return a.output.length - offset - hsl.Mi
 
 // ClosePacket leaves out the SP block that is due, and those after it.
 func (a *asic) ClosePacket() { a.output.closed = true }
+
+// The end of a run.
+
+// Run is the software's state in OPER or DIAG.
+type Run = run
+
+// Run is the run that is under way, or nil.
+func (s *software) Run() *Run { return s.run }
+
+// OutsideRun gives the packet, or nil, for each frame in STDBY or CONF in which the DPE clocks so many words.
+func (b *build) OutsideRun(packet func(in *FrameInput, words int) []byte) { b.idlePacket = packet }
+
+// Drain plays this frame to the ASIC of a run that has been stopped, with no 8 Hz task.
+// An edge ends its acquisition, and gives its last packet.
+func (in *frameInput) Drain(stopped *Run, words int) (packet []byte, ended bool) {
+	s, a, pulses := in.software, stopped.asic, in.pulses
+	if in.edge {
+		stopped.frame++
+		pulses = nil
+	}
+	s.run, stopped.words = stopped, words
+	a.output.beginFrame(words > 0)
+	s.transferBegun.pass(s)
+	a.frame(in.inputs, in.edge, false, pulses)
+	if in.edge && a.output.sends() && a.working() && s.sendsWithoutSwap {
+		a.send(eventBuffer{})
+	}
+	s.transferJudged.pass(s)
+	s.run = nil
+	return a.output.packet, in.edge
+}

@@ -22,6 +22,7 @@ type output struct {
 	packet    []byte // This frame's, or nil.
 
 	used        int          // The words of the packet so far, had every block fitted.
+	eventsDue   seam[output] // The event blocks are about to start.
 	spectrumDue seam[output] // An SP block is about to start.
 	closed      bool         // No more SP blocks go into this packet.
 }
@@ -68,6 +69,7 @@ func (o *output) swap() (status lsl.Status) {
 func (o *output) sendEvents() (complete bool) {
 	complete = true
 	o.used, o.closed = 0, false
+	o.eventsDue.pass(o)
 	for kind, table := range o.tables {
 		sent, _ := o.encoder.Add(hsl.Block{Kind: hsl.Kind(kind), ParityError: o.altered[kind]}, table)
 		complete = complete && sent == len(table)

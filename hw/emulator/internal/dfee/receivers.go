@@ -1,6 +1,8 @@
 package dfee
 
 import (
+	"slices"
+
 	"example.com/egse/hsl"
 	"example.com/egse/lsl"
 )
@@ -55,6 +57,19 @@ func (rs *receivers) drop(d lsl.Detector, t lsl.Clocks) (dropped bool) {
 		dropped = true
 	}
 	return dropped
+}
+
+// ignoreWhileFull forgets the words that came, on or before clock t, while an earlier one was still waiting.
+func (rs *receivers) ignoreWhileFull(d lsl.Detector, t lsl.Clocks) {
+	r := &rs.lines[d]
+	kept, next, fullUntil := r.first, r.first, longAgo
+	for ; next < len(r.words) && r.words[next].arrives <= t; next++ {
+		if w := r.words[next]; w.arrives >= fullUntil {
+			r.words[kept], fullUntil = w, (w.arrives+rs.dropAfter+rs.tickMask)&^rs.tickMask
+			kept++
+		}
+	}
+	r.words = slices.Delete(r.words, kept, next)
 }
 
 // discard forgets every word that arrived before t.

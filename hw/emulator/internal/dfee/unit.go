@@ -49,6 +49,9 @@ func (u *unit) frame(edge bool, pulses []stimulus.Pulse, words int) []byte {
 	var packet []byte
 	if u.software != nil {
 		packet = u.software.frame(u.inputs, in.edge, in.pulses, words)
+		if u.idlePacket != nil && u.software.run == nil {
+			packet = u.idlePacket(&in, words)
+		}
 	}
 	if len(packet) >= 2*words {
 		return packet[:2*words]
