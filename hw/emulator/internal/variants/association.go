@@ -54,7 +54,14 @@ var associationVariants = []Variant{{
 	Name:        "one-clock-pairs-merged",
 	Description: "Two lone tags a clock apart are stored as simultaneous, and the next ΔT runs from the earlier one",
 	Source:      "Object & event timing",
+	Excludes:    []string{"one-clock-follower-stored-late"},
 	apply:       func(u *unit) { u.OnMultiple(u.mergePairs) },
+}, {
+	Name:        "one-clock-follower-stored-late",
+	Description: "In a multiple event, a tag that comes a clock after a stored pattern is recorded a clock late",
+	Source:      "Object & event timing",
+	Excludes:    []string{"one-clock-pairs-merged"},
+	apply:       func(u *unit) { u.OnMultiple(storeFollowersLate) },
 }, {
 	Name:        "lowres-free-running-divider",
 	Description: "With LowResMode, distances count the ticks of a free-running divider, so odd ones vary with phase",
@@ -83,6 +90,25 @@ var associationVariants = []Variant{{
 				a.RaiseStatus(lsl.WarnCoherPeAddr)
 			}
 		})
+	},
+}, {
+	Name:        "timed-out-id-not-counted-dropped",
+	Description: "A PSD event whose id times out becomes a single event, but does not count in CntPsdDropped",
+	Source:      "HK Parameter description",
+	apply: func(u *unit) {
+		u.OnObjectStored(func(a *dfee.ASIC, o *dfee.Object) {
+			_, psd, isPair := pairOf(o)
+			if isPair && psd.TimedOut() && !psd.Word().Processed() && !a.Config().EvtForceProcPE {
+				a.Counters().CntPsdDropped--
+			}
+		})
+	},
+}, {
+	Name:        "fake-psd-tags-bypass-enable",
+	Description: "The fake PSD tags of RouteAcLeft and RouteAcBoth are associated even when AssoEnablePSD is 0",
+	Source:      "AC detector alignment",
+	apply: func(u *unit) {
+		u.OnRegistersDecoded(func(c *lsl.Config) { c.AssoEnablePsd = c.AssoEnablePsd || c.RouteMode >= lsl.RouteAcLeft })
 	},
 }}
 
@@ -154,5 +180,19 @@ func (u *unit) mergePairs(a *dfee.ASIC, o *dfee.Object, out []hsl.Element) {
 		if i++; i+1 < len(out) {
 			out[i+1].DT++
 		}
+	}
+}
+
+func storeFollowersLate(a *dfee.ASIC, o *dfee.Object, out []hsl.Element) {
+	if a.Config().LowResMode {
+		return // A single clock is then below the resolution.
+	}
+	stored := *o.Element(0).At()
+	for i := 1; i < len(out); i++ {
+		distance := max(*o.Element(i).At()-stored, 0)
+		if distance == 1 {
+			distance = 2
+		}
+		out[i].DT, stored = uint8(distance), stored+distance
 	}
 }

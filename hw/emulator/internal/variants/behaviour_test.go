@@ -70,6 +70,29 @@ func elements(p *hsl.Packet) (all []string) {
 	return all
 }
 
+// cutPacket gives the blocks and the EOT of a packet that is too short for some singles and a PSD event.
+func cutPacket(length uint16, singles int) func(*rig) string {
+	return func(r *rig) (blocks string) {
+		r.config.HslXferLength = length
+		p := r.events(append(train(singles, 1000, 1000, tag(1)), at(100, tag(1)), at(100, psd()))...)
+		for _, b := range p.Blocks {
+			blocks += fmt.Sprintf("%v %d %t, ", b.Kind, b.Words, b.Partial)
+		}
+		return fmt.Sprint(blocks, p.Used)
+	}
+}
+
+// oldestAfterOverflow numbers 8 energies more than a spectrum buffer holds, and gives the first that is sent.
+func oldestAfterOverflow(r *rig) hsl.Word {
+	r.config.EvtKeepSE = false
+	pulses := train(hsl.MaxBlock+8, 100, 100, tag(1))
+	for i := range pulses {
+		pulses[i].Word = hsl.Word(i + 1)
+	}
+	r.run(pulses...)
+	return r.energies(1)[0]
+}
+
 var summary, status = request(lsl.SummaryBlock), request(lsl.StatusBlock)
 
 var behaviours = map[string]behaviour{
@@ -105,6 +128,16 @@ var behaviours = map[string]behaviour{
 			r.after(enter(lsl.Conf), r.cfg(2), enter(lsl.Standby), request(2)).Config.HslXferLength,
 		}
 	}),
+	"science-hk-refused-outside-run": sees([]bool{true, true, true}, []bool{false, true, true}, func(r *rig) []bool {
+		return []bool{r.accepts(status), r.accepts(request(0xC)), r.start().accepts(status)}
+	}),
+	"oper-diag-switch-restarts-run": sees("OPER 3", "DIAG 1", func(r *rig) string {
+		r.start().second(2)
+		r.command(enter(lsl.Diag))
+		r.wait(lsl.FramesPerSecond + 1)
+		h := r.after(summary, status)
+		return fmt.Sprint(h.Summary.Mode, h.Second.NSecFromStart)
+	}),
 
 	"hk-swap-late": sees([]uint16{2, 2}, []uint16{1, 2}, func(r *rig) []uint16 {
 		r.start().wait(2 * lsl.FramesPerSecond)
@@ -133,6 +166,27 @@ var behaviours = map[string]behaviour{
 		return r.second(2).Status & lsl.WarnHslClkOp
 	}),
 	"note-drop-always": sees(0, lsl.NoteDrop, func(r *rig) lsl.Status { return r.run().Status & lsl.NoteDrop }),
+	"front-reset-raises-smnrun": sees(0, lsl.AlrtSmNRun, func(r *rig) lsl.Status {
+		r.config.RstFrontAfee[4] = true
+		return r.start().second(3).Status & lsl.AlrtSmNRun
+	}),
+	"rstcnt-freezes-last-values": sees([]uint32{0, 0}, []uint32{3, 0}, func(r *rig) []uint32 {
+		r.run(append(train(3, 100, 1000, tag(1)), at(9000, tag(2)))...)
+		r.config.RstCountAfee[1], r.config.RstCountAfee[2], r.config.RstFrontAfee[2] = true, true, true
+		s := r.run(at(100, tag(1)))
+		return s.CntAfeeTT[1:3]
+	}),
+	"ar3-holds-low-channels": sees("F0 70", "B0 F0", func(r *rig) string {
+		r.config.DelayAfeeSat = [lsl.Detectors]uint8{}
+		r.config.DelayAfeeTT[18], r.config.DelayAfeeTT[11], r.config.DelayAfeeTT[6] = 0xF, 0xB, 0x7
+		r.run()
+		blocks := r.command(request(0x10), request(0x11))
+		return fmt.Sprintf("%02X %02X", blocks[0][4], blocks[1][4])
+	}),
+	"hk-buffers-hold-ram-pattern": sees([]uint16{0, 1, 0}, []uint16{0x5555, 1, 0}, func(r *rig) []uint16 {
+		number := func() uint16 { return r.start().after(status).Second.NSecFromStart }
+		return []uint16{number(), r.second(1).NSecFromStart, number()}
+	}),
 
 	"sp-read-live": sees([]int{0, 2}, []int{1, 1}, func(r *rig) []int {
 		r.run(at(100, tag(1)), at(100_000, tag(1)))
@@ -147,14 +201,13 @@ var behaviours = map[string]behaviour{
 		r.run(at(100, tag(1)), at(9000, tag(1)), at(9000, stimulus.PSDTag(hsl.ID(false, 1, 1))))
 		return len(r.energies(1))
 	}),
-	"sp-overflow-drops-oldest": sees(1, 9, func(r *rig) hsl.Word {
-		r.config.EvtKeepSE = false
-		pulses := train(hsl.MaxBlock+8, 100, 100, tag(1))
-		for i := range pulses {
-			pulses[i].Word = hsl.Word(i + 1)
+	"sp-overflow-drops-oldest": sees(1, 9, oldestAfterOverflow),
+	"sp-overflow-wraps":        sees(1, hsl.MaxBlock+1, oldestAfterOverflow),
+	"omitted-block-notes-partial": sees([]bool{false, false}, []bool{true, false}, func(r *rig) (noted []bool) {
+		for _, r.config.HslXferLength = range []uint16{134, 135} {
+			noted = append(noted, r.run().Status&lsl.NoteDialPrtl != 0)
 		}
-		r.run(pulses...)
-		return r.energies(1)[0]
+		return noted
 	}),
 	"sp-survives-stop": sees(0, 1, func(r *rig) int {
 		r.start().clockWords(0)
@@ -171,6 +224,14 @@ var behaviours = map[string]behaviour{
 		used := r.events(at(100, tag(18))).Used
 		return binary.BigEndian.Uint16(r.packets[1][2*used+20:])
 	}),
+	"se-cut-on-whole-event":            sees("SE 11 true, 17", "SE 10 true, 16", cutPacket(20, 6)),
+	"cut-leaves-room-for-empty-blocks": sees("SE 21 true, 27", "SE 9 true, ME 0 false, PE 0 true, 27", cutPacket(30, 11)),
+	"run-drains-after-stop": sees("idle idle", "events idle", func(r *rig) string {
+		r.start().send(hw.Exchange{Command: r.encode(enter(lsl.Conf)), ReplyLength: 64})
+		r.play(at(100, tag(1)))
+		r.wait(2)
+		return r.line(1) + " " + r.line(2)
+	}),
 	"transfer-before-swap-empty": sees("events 00000000", "empty 00000100", lateSwap),
 	"transfer-starts-early":      sees("events 00000000", "idle 00000100", lateSwap),
 	"withheld-transfer-no-error": sees("0100, then 0 energies", "0000, then 1 energies", afterCutTransfer),
@@ -184,6 +245,22 @@ var behaviours = map[string]behaviour{
 		r.run(stall()...)
 		r.second(2)
 		return r.after(summary).Summary.Status & lsl.AlrtHslErr
+	}),
+	"hsl-alert-posted-before-boundary": sees([]bool{false, false, true}, []bool{false, true, true}, func(r *rig) []bool {
+		r.config.NHslErrThrshold = 0
+		alert := func(h lsl.Housekeeping) bool { return h.Summary.Status&lsl.AlrtHslErr != 0 }
+		r.start().wait(lsl.FramesPerSecond - 2)
+		before := alert(r.after(summary))
+		late := append(slices.Repeat([]lsl.Command{status}, 20), summary)
+		return []bool{before, alert(r.after(late...)), alert(r.after(summary))}
+	}),
+	"startup-slot-counts-as-hsl-error": sees([]uint8{0, 0}, []uint8{1, 0}, func(r *rig) []uint8 {
+		return []uint8{r.run().Status.HslErrors(), r.second(2).Status.HslErrors()}
+	}),
+	"auto-reset-raises-smnrun": sees([]bool{false, false}, []bool{true, false}, func(r *rig) []bool {
+		r.config.EnHslErrAct, r.config.NHslErrActThrshold = true, 4
+		r.run(stall()...)
+		return []bool{r.second(2).Status&lsl.AlrtSmNRun != 0, r.second(3).Status&lsl.AlrtSmNRun != 0}
 	}),
 
 	"deglitch-wide": sees([]uint32{1, 2}, []uint32{0, 1}, func(r *rig) []uint32 {
@@ -233,12 +310,25 @@ var behaviours = map[string]behaviour{
 	"one-clock-pairs-merged": sees("[1+0 5+4 3+1 7+4]", "[1+0 3+4 5+0 7+5]", func(r *rig) string {
 		return fmt.Sprint(elements(r.events(at(100, tag(1)), at(104, tag(5)), at(105, tag(3)), at(109, tag(7)))))
 	}),
+	"one-clock-follower-stored-late": sees("[1+3 2+1 3+5 4+1 5+1]", "[1+3 2+2 3+4 4+2 5+0]", func(r *rig) string {
+		p := r.events(at(100, tag(1)), at(101, tag(2)), at(106, tag(3)), at(107, tag(4)), at(108, tag(5)))
+		return fmt.Sprint(elements(p))
+	}),
 	"lowres-free-running-divider": sees(0, 1, func(r *rig) int {
 		r.config.LowResMode = true
 		return len(r.events(at(100, tag(1)), at(115, tag(2)), at(9001, tag(1)), at(9016, tag(2))).Multiples)
 	}),
 	"coher-check-on-every-pe-object": sees(0, lsl.WarnCoherPeAddr, func(r *rig) lsl.Status {
 		return r.run(at(100, tag(1)), at(100, psd().WithoutWord())).Status & lsl.WarnCoherPeAddr
+	}),
+	"timed-out-id-not-counted-dropped": sees(2, 1, func(r *rig) uint32 {
+		rejected := stimulus.PSDTag(hsl.ID(false, 1, 1))
+		return r.run(at(100, tag(1)), at(100, psd().WithoutWord()), at(90_000, tag(1)), at(90_000, rejected)).CntPsdDropped
+	}),
+	"fake-psd-tags-bypass-enable": sees(0, 1, func(r *rig) int {
+		r.config.RouteMode, r.config.AssoEnablePsd = lsl.RouteAcLeft, false
+		r.config.EvtKeepPP, r.config.EvtForceNVeto = true, true
+		return len(r.events(at(100, stimulus.Shield(10*clock))).Multiples)
 	}),
 
 	// Two objects leave the queue while the train lasts.
@@ -248,6 +338,17 @@ var behaviours = map[string]behaviour{
 		r.config.ToutValMissNrj = 31
 		s := r.run(backlog(25)...)
 		return fmt.Sprintf("%s %08b", r.line(1), s.Status.HslErrors())
+	}),
+	"one-word-energy-register": sees("256 256 false", "256 0 false", func(r *rig) string {
+		s := r.run(append(train(2, 130, 30, tag(1)), at(100, tag(2).WithoutWord()))...)
+		singles := r.packet(1).Singles
+		return fmt.Sprintf("%d %d %t", singles[1].Energy, singles[2].Energy, s.Status&lsl.NoteDrop != 0)
+	}),
+	"acquisition-150-clocks-per-object": sees([]bool{false, false}, []bool{false, true}, func(r *rig) (lost []bool) {
+		for _, period := range []lsl.Clocks{150, 140} {
+			lost = append(lost, r.run(train(2000, 100, period, tag(1))...).Status&lsl.NotePobjOvf != 0)
+		}
+		return lost
 	}),
 	"drop-on-third-tick": sees(hsl.TimedOut, 0x100, func(r *rig) hsl.Word {
 		r.config.ToutScaleDropNrj = 2

@@ -82,6 +82,28 @@ var commandVariants = []Variant{{
 		u.OnModeChanged(restore)
 		u.OnSelfTestBegun(restore)
 	},
+}, {
+	Name:        "science-hk-refused-outside-run",
+	Description: "Requests for HK $04 to $0B are refused in STDBY and CONF",
+	Source:      "Operation",
+	Excludes:    []string{"hk-stale-across-runs"},
+	apply: func(u *unit) {
+		u.OnCommandJudged(func(t *dfee.Transaction) {
+			if t.Accepted(lsl.Request) && !t.Mode().Running() && slices.Contains(lsl.ScienceBlocks(), t.Command().Block) {
+				t.SetRefusal(lsl.ErrMode)
+			}
+		})
+	},
+}, {
+	Name:        "oper-diag-switch-restarts-run",
+	Description: "DIAG is accepted in OPER, and OPER in DIAG, and each acts as a stop and then a start",
+	Source:      "Diagnosis",
+	apply: func(u *unit) {
+		u.Admit(func(t *dfee.Transaction) bool {
+			from := u.modeAhead(t)
+			return t.Command().Action == lsl.ChangeMode && from.Running() && t.Command().Mode != from
+		})
+	},
 }}
 
 // commandCodes are the first bytes of all commands.

@@ -2,6 +2,7 @@ package variants
 
 import (
 	"slices"
+	"time"
 
 	"example.com/egse/hsl"
 	"example.com/egse/hw/emulator/internal/dfee"
@@ -43,6 +44,33 @@ var errorVariants = []Variant{{
 		u.OnErrorsJudged(func(v *dfee.ErrorVerdict) {
 			*v.Alert() = *v.Alert() && v.Config().NHslErrThrshold < lsl.FramesPerSecond
 			*v.Reset() = *v.Reset() && v.Config().NHslErrActThrshold < lsl.FramesPerSecond
+		})
+	},
+}, {
+	Name:        "hsl-alert-posted-before-boundary",
+	Description: "HK $00 shows AlrtHslErr from 20 ms into the second's last frame, and again when the second ends",
+	Source:      "HSL error detection",
+	apply:       postAlertEarly,
+}, {
+	Name:        "startup-slot-counts-as-hsl-error",
+	Description: "A run's first status slot, which covers the time before its first frame, counts as an HSL error",
+	Source:      "DFEE-ASIC status elaboration",
+	apply: func(u *unit) {
+		u.OnTransferBegun(func(s *dfee.Software) {
+			if s.RunFrame() == 0 {
+				*s.TransferFailed() = true
+			}
+		})
+	},
+}, {
+	Name:        "auto-reset-raises-smnrun",
+	Description: "The automatic reset sets AlrtSmNRun in the second after the one that shows AlrtHslErrAct",
+	Source:      "Conditional ASIC reset on HSL error detection",
+	apply: func(u *unit) {
+		u.OnTransferJudged(func(s *dfee.Software) {
+			if a := s.ASIC(); a.Held() {
+				a.RaiseStatus(lsl.AlrtSmNRun)
+			}
 		})
 	},
 }}
@@ -116,4 +144,23 @@ func objectsIn(pulses []stimulus.Pulse, window lsl.Clocks) (objects int) {
 		last = p.Start.Duration()
 	}
 	return objects
+}
+
+// postAlertEarly posts the alert when a command comes, since nothing else could show it.
+func postAlertEarly(u *unit) {
+	const delay = 20 * time.Millisecond
+	var frameStart, due time.Duration
+	var verdict *dfee.ErrorVerdict
+	u.OnSelfTestBegun(func(*dfee.Software) { verdict = nil })
+	u.OnFrameIn(func(in *dfee.FrameInput) { frameStart = in.Start() })
+	u.OnErrorsJudged(func(v *dfee.ErrorVerdict) { verdict, due = v, frameStart+delay })
+	u.OnCommandIn(func(t *dfee.Transaction) {
+		if verdict == nil || t.At() < due {
+			return
+		}
+		if *verdict.Alert() {
+			*t.Gathered() |= lsl.AlrtHslErr
+		}
+		verdict = nil
+	})
 }

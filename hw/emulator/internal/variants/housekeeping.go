@@ -1,12 +1,17 @@
 package variants
 
 import (
+	"bytes"
 	"fmt"
+	"slices"
 	"time"
 
 	"example.com/egse/hw/emulator/internal/dfee"
 	"example.com/egse/lsl"
 )
+
+// firstDataByte is the manual's number for the byte after a block's id.
+const firstDataByte = 3
 
 var housekeepingVariants = []Variant{{
 	Name:        "hk-swap-late",
@@ -17,6 +22,7 @@ var housekeepingVariants = []Variant{{
 	Name:        "hk-stale-across-runs",
 	Description: "HK $04 to $12 keep the last second of a run until the first second of the next run ends",
 	Source:      "DFEE-ASIC status elaboration",
+	Excludes:    []string{"science-hk-refused-outside-run"},
 	apply:       func(u *unit) { *u.KeepsSecond() = true },
 }, {
 	Name:        "conf-status-carries-over",
@@ -77,6 +83,42 @@ var housekeepingVariants = []Variant{{
 	Description: "NoteDrop is set in every second, as it is in flight",
 	Source:      "HK #$00 severity",
 	apply:       func(u *unit) { u.OnSecond(func(s *lsl.Second) { s.Status |= lsl.NoteDrop }) },
+}, {
+	Name:        "front-reset-raises-smnrun",
+	Description: "AlrtSmNRun is set while the front end of an AFEE, the PSD or the veto is left in reset",
+	Source:      "HK #$00 severity",
+	apply: func(u *unit) {
+		u.OnEdgeReached(func(a *dfee.ASIC) {
+			if c := a.Config(); c.RstFrontPsd || c.RstFrontVeto || slices.Contains(c.RstFrontAfee[:], true) {
+				a.RaiseStatus(lsl.AlrtSmNRun)
+			}
+		})
+	},
+}, {
+	Name:        "rstcnt-freezes-last-values",
+	Description: "A counter that is left in reset repeats the last value that it latched in an earlier run",
+	Source:      "TC #E0102 : Algorithm variations & HSL settings",
+	apply:       freezeCounters,
+}, {
+	Name:        "ar3-holds-low-channels",
+	Description: "AR3 holds the delays of AFEE 11 to 0, and AR4 starts with those of AFEE 18 to 12",
+	Source:      "Diagnostic HK blocks",
+	apply: func(u *unit) {
+		// Both registers start at byte 5 of their blocks. The rest of AR4 is the same in either reading.
+		show := func(id lsl.BlockID, firstCfgByte, lastCfgByte int) {
+			u.OnBlock(id, func(t *dfee.Transaction) {
+				cfg := t.Profile.EncodeBlock(3, t.Published())
+				t.AlterData(func(data []byte) { copy(data[5-firstDataByte:], cfg[firstCfgByte-1:lastCfgByte]) })
+			})
+		}
+		show(0x10, 10, 21)
+		show(0x11, 3, 9)
+	},
+}, {
+	Name:        "hk-buffers-hold-ram-pattern",
+	Description: "From power-on until a second has been published, every parameter byte of HK $04 to $12 reads $55",
+	Source:      "Self-test",
+	apply:       showRAMPattern,
 }}
 
 // showInSummary adds bits to some replies that carry HK $00.
@@ -122,13 +164,13 @@ func publishLate(u *unit) {
 	u.OnModeChanged(func(s *dfee.Software) { withheld = withheld && !s.Mode().Running() })
 }
 
-// fillRegisters alters the data of a diagnostic block, which start at its byte 3.
+// fillRegisters alters the data of a diagnostic block.
 func fillRegisters(id lsl.BlockID, data []byte, second lsl.Second) {
 	for _, f := range lsl.Layout(id) {
 		if !f.Register {
 			continue
 		}
-		register := data[f.At.Byte-3:][:(f.Bits+7)/8]
+		register := data[f.At.Byte-firstDataByte:][:(f.Bits+7)/8]
 		register[len(register)-1] |= 1<<(8*len(register)-f.Bits) - 1
 		for frame, clocks := range second.TimeClkMonTF {
 			if f.Name == fmt.Sprint("AR30_TF", frame+1) {
@@ -136,4 +178,49 @@ func fillRegisters(id lsl.BlockID, data []byte, second lsl.Second) {
 			}
 		}
 	}
+}
+
+func showRAMPattern(u *unit) {
+	const pattern = 0x55
+	var written *dfee.Software // A power cycle makes a new one.
+	u.AsTimePasses(func(s *dfee.Software, _ time.Duration) {
+		if s.Published().Second.NSecFromStart > 0 {
+			written = s
+		}
+	})
+	for _, id := range slices.Concat(lsl.ScienceBlocks(), lsl.DiagnosticBlocks()) {
+		u.OnBlock(id, func(t *dfee.Transaction) {
+			if written == t.Software() {
+				return
+			}
+			t.AlterData(func(data []byte) {
+				for _, f := range lsl.Layout(id) {
+					copy(data[f.At.Byte-firstDataByte:], bytes.Repeat([]byte{pattern}, (f.Bits+7)/8))
+				}
+			})
+		})
+	}
+}
+
+// freezeCounters leaves at 0 the counts of a front end that is in reset too, as the manual requires.
+func freezeCounters(u *unit) {
+	var last lsl.Counters
+	u.OnSelfTestBegun(func(*dfee.Software) { last = lsl.Counters{} })
+	u.OnSecondPublished(func(s *dfee.Software) {
+		c, now := s.ASIC().Config(), &s.Published().Second.Counters
+		for d := range lsl.Detectors {
+			if c.RstCountAfee[d] && !c.RstFrontAfee[d] {
+				now.CntAfeeTT[d], now.CntAfeeTTSat[d] = last.CntAfeeTT[d], last.CntAfeeTTSat[d]
+				now.CntAfeeNVeto[d], now.CntAfeeDTime[d] = last.CntAfeeNVeto[d], last.CntAfeeDTime[d]
+			}
+		}
+		if c.RstCountVPsd && !c.RstFrontVeto {
+			now.CntVetoGate, now.CntVetoGateDTime = last.CntVetoGate, last.CntVetoGateDTime
+			now.CntVetoGateBelow, now.CntVetoGateAbove = last.CntVetoGateBelow, last.CntVetoGateAbove
+		}
+		if c.RstCountVPsd && !c.RstFrontPsd {
+			now.CntPsdTT = last.CntPsdTT
+		}
+		last = *now
+	})
 }

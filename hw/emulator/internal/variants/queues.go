@@ -2,6 +2,7 @@ package variants
 
 import (
 	"example.com/egse/hw/emulator/internal/dfee"
+	"example.com/egse/lsl"
 )
 
 var queueVariants = []Variant{{
@@ -41,6 +42,27 @@ var queueVariants = []Variant{{
 				a.DropOnTicks(tick)
 				*a.DropAfter() = 2*tick + 1
 			}
+		})
+	},
+}, {
+	Name:        "one-word-energy-register",
+	Description: "A serial receiver holds one word, and ignores its line until that word is collected or dropped",
+	Source:      "Collection & storage",
+	Excludes:    []string{"acquisition-150-clocks-per-object"},
+	apply:       func(u *unit) { *u.OneWordReceivers() = true },
+}, {
+	Name:        "acquisition-150-clocks-per-object",
+	Description: "Each object takes the acquisition at least 150 clocks, so over 133,333 a second fill the queue",
+	Source:      "Object loop",
+	// With either of these, the backlog of an ordinary burst would lose energies or a whole frame.
+	Excludes: []string{"one-word-energy-register", "transfer-starts-early"},
+	apply: func(u *unit) {
+		const leastTime = 150
+		var free lsl.Clocks
+		u.OnObject(func(a *dfee.ASIC, o *dfee.Object) {
+			reachedHead := max(o.Closed(), free)
+			free = max(*a.AcquisitionFree(), reachedHead+leastTime)
+			*a.AcquisitionFree() = free
 		})
 	},
 }}

@@ -76,12 +76,16 @@ func (r *rig) exchange(packets ...[]byte) (replies [][]byte) {
 	return replies
 }
 
+func (r *rig) encode(c lsl.Command) []byte {
+	packet, err := profile.Encode(c)
+	r.Expect(err).NotTo(HaveOccurred())
+	return packet
+}
+
 func (r *rig) command(commands ...lsl.Command) [][]byte {
 	var packets [][]byte
 	for _, c := range commands {
-		packet, err := profile.Encode(c)
-		r.Expect(err).NotTo(HaveOccurred())
-		packets = append(packets, packet)
+		packets = append(packets, r.encode(c))
 	}
 	return r.exchange(packets...)
 }

@@ -44,15 +44,14 @@ var spectrumVariants = []Variant{{
 	Name:        "sp-overflow-drops-oldest",
 	Description: "A full spectrum buffer loses its oldest energy to each new one",
 	Source:      "SP block format",
-	apply: func(u *unit) {
-		size := *u.SpectrumSize()
-		*u.SpectrumSize() += hsl.MaxElements
-		u.OnObjectStored(func(a *dfee.ASIC, _ *dfee.Object) {
-			for d, spectrum := range a.Spectra() {
-				a.Spectra()[d] = spectrum[max(len(spectrum)-size, 0):]
-			}
-		})
-	},
+	Excludes:    []string{"sp-overflow-wraps"},
+	apply:       overflowKeeps(func(spectrum []hsl.Word, size int) []hsl.Word { return spectrum[len(spectrum)-size:] }),
+}, {
+	Name:        "sp-overflow-wraps",
+	Description: "A write to a full spectrum buffer laps its read pointer, and leaves it holding that energy alone",
+	Source:      "SP block format",
+	Excludes:    []string{"sp-overflow-drops-oldest"},
+	apply:       overflowKeeps(func(spectrum []hsl.Word, size int) []hsl.Word { return spectrum[size:] }),
 }, {
 	Name:        "sp-survives-stop",
 	Description: "Energies that are unsent when a run stops lead the next run's spectra, unless STDBY comes between",
@@ -70,4 +69,37 @@ var spectrumVariants = []Variant{{
 			spectra = a.Spectra()
 		})
 	},
+}, {
+	Name:        "omitted-block-notes-partial",
+	Description: "NoteDialPrtl is set for any packet that ends before all 22 blocks, even between two of them",
+	Source:      "HK #$00 severity",
+	apply: func(u *unit) {
+		var started int
+		u.OnSpectrumDue(func(a *dfee.ASIC, offset int) {
+			if a.RoomAt(offset) >= 0 {
+				started++
+			}
+		})
+		u.OnPacketOut(func(a *dfee.ASIC) {
+			if started < lsl.Detectors {
+				a.RaiseStatus(lsl.NoteDialPrtl)
+			}
+			started = 0
+		})
+	},
 }}
+
+// overflowKeeps makes a variant that chooses what is left of a spectrum buffer that has outgrown its size.
+func overflowKeeps(rest func(spectrum []hsl.Word, size int) []hsl.Word) func(*unit) {
+	return func(u *unit) {
+		size := *u.SpectrumSize()
+		*u.SpectrumSize() += hsl.MaxElements
+		u.OnObjectStored(func(a *dfee.ASIC, _ *dfee.Object) {
+			for d, spectrum := range a.Spectra() {
+				if len(spectrum) > size {
+					a.Spectra()[d] = rest(spectrum, size)
+				}
+			}
+		})
+	}
+}

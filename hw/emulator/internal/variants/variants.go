@@ -25,6 +25,7 @@ type unit struct {
 	*dfee.Build
 	deferred    *deferredCommands
 	timed       *timedTransfer
+	cut         *blockCut
 	fallingTies bool
 }
 

@@ -7,6 +7,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/hsl"
 	"example.com/egse/hw/emulator"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
@@ -76,6 +77,19 @@ func TestMixturesOfVariantsLoseNoEvent(t *testing.T) {
 	}
 }
 
+func TestMixturesOfVariantsCutPacketsSoundly(t *testing.T) {
+	for seed := range uint64(200) {
+		r := newRig(t, emulator.Options{Variants: mixture(seed)})
+		r.config.HslXferLength = uint16(hsl.MinLength + seed%50)
+		r.start().wait(4)
+		r.play(slices.Concat(train(12, 100, 2000, tag(3)), train(4, 100, 2000, tag(4)))...)
+		r.wait(1)
+		p := r.packet(5)
+		r.Expect(p.Singles).To(HaveLen(p.Blocks[0].Words/2), "%v", mixture(seed))
+		r.Expect(p.Blocks[0].Partial).To(Equal(len(p.Singles) < 8), "%v", mixture(seed))
+	}
+}
+
 func TestMixturesOfVariantsSurviveEveryFault(t *testing.T) {
 	for i, f := range emulator.Faults() {
 		r := newRig(t, emulator.Options{Variants: mixture(uint64(i)), Faults: []string{f.Name}, Seed: uint64(i)})
@@ -86,6 +100,9 @@ func TestMixturesOfVariantsSurviveEveryFault(t *testing.T) {
 		r.play(stall()...)
 		r.clockWords(200)
 		r.second(2)
+		r.Expect(r.packets[len(r.packets)-1]).To(HaveLen(2*200), f.Name)
+		r.command(enter(lsl.Conf))
+		r.wait(3)
 		r.Expect(r.packets[len(r.packets)-1]).To(HaveLen(2*200), f.Name)
 	}
 }
