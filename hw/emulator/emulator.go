@@ -16,7 +16,7 @@ import (
 	"example.com/egse/hw"
 	"example.com/egse/hw/emulator/internal/dfee"
 	"example.com/egse/hw/emulator/internal/faults"
-	"example.com/egse/hw/emulator/internal/variants"
+	"example.com/egse/hw/emulator/internal/faultless"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
@@ -104,7 +104,7 @@ func New(o Options) (*Box, error) {
 		Profile: o.Profile, Skew: o.Skew, Jitter: o.Jitter, DriftPPM: o.DriftPPM, ReplyTime: o.ReplyTime,
 		Seed: o.Seed, Powered: o.Powered,
 	})
-	if err := variants.Apply(built, o.Variants); err != nil {
+	if err := faultless.Apply(built, o.Variants); err != nil {
 		return nil, err
 	}
 	if err := faults.Apply(built, o.Faults); err != nil {

@@ -3,7 +3,7 @@ package emulator
 import (
 	"slices"
 
-	"example.com/egse/hw/emulator/internal/variants"
+	"example.com/egse/hw/emulator/internal/faultless"
 )
 
 // Variant is another way in which a sound unit could behave, where the manual leaves the matter open.
@@ -20,7 +20,7 @@ type Variant struct {
 // Variants lists the catalogue.
 func Variants() []Variant {
 	var all []Variant
-	for _, v := range variants.All() {
+	for _, v := range faultless.All() {
 		all = append(all, Variant{
 			Name: v.Name, Description: v.Description, Source: v.Source, Excludes: slices.Clone(v.Excludes),
 		})

@@ -1,4 +1,4 @@
-package variants_test
+package faultless_test
 
 import (
 	"math/rand/v2"

@@ -1,4 +1,4 @@
-package variants
+package faultless
 
 import (
 	"example.com/egse/hw/emulator/internal/dfee"

@@ -1,7 +1,7 @@
-// Package variants is the catalogue of other ways in which a sound unit could read the manual, with a file for each
+// Package faultless is the catalogue of other ways in which a sound unit could read the manual, with a file for each
 // subject. A variant alters a [dfee.Build] as a fault does, but no suite should fail a unit for it.
 // The numbers that the variants use are allowed choices, and not known values of the hardware.
-package variants
+package faultless
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package variants
+package faultless
 
 import (
 	"slices"
