@@ -138,6 +138,14 @@ func (d *DFEE) Encode(c lsl.Command) []byte {
 	return packet
 }
 
+// Refuses requests a housekeeping block, and tells whether the unit refused it, which is then no link error.
+func (d *DFEE) Refuses(id lsl.BlockID) bool {
+	reply, err := d.dpe.Raw(d.ctx, d.Encode(lsl.Command{Action: lsl.Request, Block: id}))
+	d.must(err)
+	_, refused := errors.AsType[*lsl.Refusal](d.Profile().CheckReplyTo(nil, reply.Bytes, len(reply.Bytes)))
+	return refused
+}
+
 // Read requests a housekeeping block.
 func (d *DFEE) Read(id lsl.BlockID) lsl.Block {
 	return d.Command(lsl.Command{Action: lsl.Request, Block: id}).Bytes

@@ -143,7 +143,9 @@ func (d *DFEE) watchRunStart() runStart {
 	config := lsl.DefaultConfig()
 	config.EnHslErrAct = false // The HSL clock starts late, since the run's first frame is not known yet.
 	d.Configure(config)
-	latency := d.Command(lsl.Command{Action: lsl.Request, Block: lsl.StatusBlock}).Latency
+	// A unit need not serve HK $04 before a run. HK $03 is as long.
+	const asLongAsStatus = lsl.StatusBlock - 1
+	latency := d.Command(lsl.Command{Action: lsl.Request, Block: asLongAsStatus}).Latency
 	w := &startWatch{
 		accepted: d.Command(lsl.Command{Action: lsl.ChangeMode, Mode: lsl.Oper}).Frame,
 		reads:    min(int(readingFor/max(latency, time.Millisecond)), mostReads-1) + 1,

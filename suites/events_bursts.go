@@ -80,6 +80,11 @@ func (due burstBlock) judge(seen *Seen) {
 	}
 	events, energies := blockContents(p, due.kind)
 	eventsDue := due.words / wordsPerEvent[due.kind]
+	if due.partial {
+		// A unit may cut a block short enough for the later event blocks to follow, empty.
+		fewestWords := due.words - int(hsl.PE-due.kind)*hsl.BlockOverhead
+		eventsDue = min(max(block.Words, fewestWords), due.words) / wordsPerEvent[due.kind]
+	}
 
 	of := fmt.Sprintf(" of the %v block of frame %d", due.kind, due.frame+1)
 	wordCount := Measure("word count"+of, block.Words).In("words")

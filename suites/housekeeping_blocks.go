@@ -19,14 +19,22 @@ func blockSpecs() {
 			dfee.Step("requesting HK $00 to $12 in %v", mode)
 			dfee.Configure(dfee.Base())
 			slowest := dfee.Command(enter(mode)).Latency
-			var length int
+			length, lengthDue, refused := 0, allBlocks, 0
 			for id := range lsl.LastBlock + 1 {
+				if !mode.Running() && slices.Contains(lsl.ScienceBlocks(), id) && dfee.Refuses(id) {
+					refused++
+					lengthDue -= id.Length()
+					continue
+				}
 				reply := dfee.Command(request(id))
 				length += len(reply.Bytes)
 				slowest = max(slowest, reply.Latency)
 			}
 
-			Measure("length of the 19 blocks", length).In("bytes").To(Equal(allBlocks))
+			Measure("length of the 19 blocks", length).In("bytes").To(Equal(lengthDue))
+			if !mode.Running() {
+				Measure("science blocks refused", refused).Assuming("hk-outside-run").To(BeZero())
+			}
 			took := Measure("slowest reply", slowest.Seconds()*1000).In("ms").For("LSL-01")
 			if dfee.Box().Bare {
 				took.Seen("by the host's clock").Record()
