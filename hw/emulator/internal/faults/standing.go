@@ -58,6 +58,7 @@ var standings = map[string]Standing{
 	"eot-counts-itself":          {Assumes: "that the EOT counts only from the first SOB to the last EOB"},
 	"fill-wrong":                 {Assumes: "a fill word of $FFFF"},
 	"status-never-sets":          {Assumes: "what must raise Note8HzProgr and WarnRunProgr", only: []int{5, 8}},
+	"status-always-set":          {Assumes: "that NoteDrop is clear when no word is dropped", only: []int{1}},
 	"maintenance-spoils-energy":  {Assumes: "the commands that start and stop maintenance", Guarded: true},
 	"second-maintenance-refused": {Assumes: "the maintenance commands, and when they are accepted", Guarded: true},
 }
