@@ -77,7 +77,7 @@ func launch(dfee *DFEE, plan launchPlan) *flight {
 		dfee:       dfee,
 		source:     &shutter{Seeded: stimulus.Flight(dfee.Seed())},
 		spacecraft: iasw.Broadcast{Share: ampleShare},
-		health:     lsl.Health{ClockTolerance: dfee.Limits().ClockPPM},
+		health:     lsl.Health{ClockTolerance: dfee.Limits().ClockPPM + dfee.Uncertainty().ClockPPM},
 	}
 	plan.ground.OnHousekeeping = f.housekeeping
 	plan.ground.OnError = func(err error) { f.damaged.Unless(false, "%v", err) }
