@@ -17,7 +17,7 @@ import (
 // headline says what a record is of, with its cautions.
 func headline(r *evidence.Record) string {
 	text := fmt.Sprintf("%s, unit %q, started %s",
-		strings.ToUpper(string(r.Verdict)), r.Unit, r.Started.Format("2006-01-02 15:04:05 UTC"))
+		r.Headline(), r.Unit, r.Started.Format("2006-01-02 15:04:05 UTC"))
 	if marks := r.Marks(); marks != nil {
 		text += " (" + strings.Join(marks, ", ") + ")"
 	}
