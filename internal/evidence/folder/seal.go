@@ -70,10 +70,10 @@ func stage(path func(string) string, r *evidence.Record) (names []string, err er
 		DissectorFile: func(w io.Writer) error { return recording.WriteDissector(w, r.Profile) },
 	}
 	if profile := r.CommissionedProfile(); profile != nil {
-		views[ProfileFile] = func(w io.Writer) error {
-			_, err := io.WriteString(w, profiletext.Of(profile, nil))
-			return err
-		}
+		views[ProfileFile] = text(profiletext.Of(profile, nil))
+	}
+	for _, c := range r.Cases() {
+		views[c.ConfigFile()], views[c.PulseFile()] = text(c.Config().TOML()), c.WritePulseList
 	}
 	names = slices.Sorted(maps.Keys(views))
 	var sums strings.Builder
@@ -91,10 +91,14 @@ func stage(path func(string) string, r *evidence.Record) (names []string, err er
 		}
 		fmt.Fprintf(&sums, "%s  %s\n", sum, name)
 	}
-	return append(names, SumsFile), writeFile(path(SumsFile+staged), func(w io.Writer) error {
-		_, err := io.WriteString(w, sums.String())
+	return append(names, SumsFile), writeFile(path(SumsFile+staged), text(sums.String()))
+}
+
+func text(s string) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := io.WriteString(w, s)
 		return err
-	})
+	}
 }
 
 func digest(path string) (string, error) {
