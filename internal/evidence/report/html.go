@@ -28,7 +28,7 @@ var (
 )
 
 var page = template.Must(template.New("report").Funcs(template.FuncMap{
-	"draw": Draw, "number": evidence.Number, "join": strings.Join,
+	"draw": Draw, "timing": drawTiming, "number": evidence.Number, "join": strings.Join,
 	"upper":   func(v any) string { return strings.ToUpper(fmt.Sprint(v)) },
 	"class":   func(v any) string { return strings.ReplaceAll(fmt.Sprint(v), " ", "-") },
 	"date":    func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
@@ -47,6 +47,7 @@ type view struct {
 	Trouble     []specView
 	SetAside    []setAside
 	Unreached   int
+	Coverage    coverageView
 	Charts      []chartView
 	Matrix      []Row
 	Compliance  map[string]int
@@ -105,7 +106,7 @@ type reliance struct {
 func WriteHTML(w io.Writer, r *evidence.Record) error {
 	v := view{Record: r, Style: template.CSS(Style), Tally: map[string]int{}, Matrix: Matrix(r), Compliance: map[string]int{}, Relied: reliances(r),
 		ProfileRows: profileRows(r.Profile), BaseChanges: evidence.Describe(r.BaseConfig.Config(), r.Profile).Changes}
-	v.SetAside = setAsideIn(r)
+	v.SetAside, v.Coverage = setAsideIn(r), coverageOf(r)
 	for _, row := range v.Matrix {
 		v.Compliance[string(row.Compliance)]++
 	}
