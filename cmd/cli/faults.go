@@ -69,6 +69,9 @@ func (a *app) faultsRun() *cobra.Command {
 		Long: `Give the emulator each fault in turn, run the suites, and show which specs failed. A fault that can
 occur in several places, such as on any channel, is tried in a few of them, chosen by the seed.
 
+Each is tried as if it were hardware, on a bench commissioned on the sound emulator. A fault that
+breaks the manual's word is also tried with nothing confirmed.
+
 The exit status is 1 if the suites miss a fault that they should detect.`,
 		Example: `  egse faults run --out faults.json
   egse faults run energy-bit-stuck --positions 20
@@ -103,10 +106,12 @@ func (a *app) faultsHealthy() *cobra.Command {
 	var f planFlags
 	c := &cobra.Command{
 		Use: "healthy", Short: "Run the campaign and egse align on sound but imperfect units", Args: arguments(0),
-		Long: `Check that the suites do not fail a good unit. Each emulated unit is given random cable skews, clock
-drift, jitter, reply times and interface codes, all within what is allowed.
+		Long: `Check that the suites do not fail a good unit. Each emulated unit is given random sound variants
+(see egse faults variants), cable skews, clock drift, jitter, reply times and interface codes, and a
+bench with errors, all within what is allowed.
 
-The exit status is 1 if such a unit fails, which is a false alarm.`,
+With nothing confirmed, the unit must not be failed. After a twin of it has been commissioned, it must
+pass. Anything else is a false alarm, and the exit status is then 1.`,
 		Example: "  egse faults healthy --units 20 --keep alarms",
 	}
 	f.add(c)
