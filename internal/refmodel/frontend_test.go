@@ -1,4 +1,4 @@
-package refmodel
+package refmodel_test
 
 import (
 	"cmp"

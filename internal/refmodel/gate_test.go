@@ -1,4 +1,4 @@
-package refmodel
+package refmodel_test
 
 // gate stretches one class of ACS pulses.
 type gate struct {

@@ -1,4 +1,4 @@
-package refmodel
+package refmodel_test
 
 // situation is something that the random trials must bring about, or their agreement shows little.
 type situation string
