@@ -62,6 +62,9 @@ func (d *DFEE) search(config lsl.Config) samples {
 	})
 }
 
+// CableAdvance is how much earlier than its script says each line is pulsed, to cancel the cables' skews.
+func (d *DFEE) CableAdvance() [stimulus.Lines]time.Duration { return d.cables().advance() }
+
 // noAdvance leaves the cables as they are.
 var noAdvance [stimulus.Lines]time.Duration
 

@@ -18,6 +18,7 @@ func All() []procedures.Suite {
 		{Name: "hsl-error", Specs: each(hslErrorSpecs, autoResetSpecs)},
 		{Name: "timing", Specs: each(delaySpecs, windowSpecs, gateSpecs, inputSpecs)},
 		{Name: "events", Specs: each(classSpecs, cascadeSpecs, wordSpecs, timeOutSpecs, packetSpecs, loadSpecs)},
+		{Name: "random", Specs: randomSpecs},
 		{Name: "high-rate", Specs: highRateSpecs, OnlyWhenNamed: true},
 		{Name: "flight", Specs: each(protectionSpecs, linkFailureSpecs, telemetrySpecs), OnlyWhenNamed: true},
 		{Name: "soak", Specs: soakSpecs, OnlyWhenNamed: true},
