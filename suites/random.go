@@ -22,6 +22,9 @@ func randomSpecs() {
 			bench := predictorBench(dfee)
 			configs := draw.Configs(dfee.Seed(), bench)
 			board, reached := new(scoreboard), newRandomCoverage(dfee.Profile())
+			// The manual does not say whether a counter in reset reads 0 or keeps its last value.
+			dfee.Step("running for a second with no pulses, which leaves every counter at 0")
+			dfee.Acquire(Run{Config: lsl.DefaultConfig()})
 			for run := range configs {
 				config := &configs[run]
 				scenes := drawScenes(draw.NewScenes(dfee.Seed(), run, config, bench, dfee.Profile()), config)
@@ -50,12 +53,14 @@ func predictorBench(dfee *DFEE) refmodel.Bench {
 // drawScenes fills a second's slots, with no more in a frame than its packet can hold.
 func drawScenes(source *draw.Scenes, config *lsl.Config) (scenes []scene) {
 	const markers = (int(hsl.SP)+lsl.Detectors)*hsl.BlockOverhead + hsl.MinLength
+	// No scene may take more than so many equal shares of the room that is left.
+	const mostShares = 4
 	for range sceneFrames {
 		// A third is kept free for energies that are read out a packet early.
 		room := int(config.HslXferLength)*2/3 - markers
 		for i := range scenesPerFrame {
 			next := source.Next()
-			for next.Words() > room/(scenesPerFrame-i)*4 || next.Words() > room {
+			for next.Words() > min(room, mostShares*room/(scenesPerFrame-i)) {
 				next = source.Next()
 			}
 			room -= next.Words()

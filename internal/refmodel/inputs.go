@@ -121,6 +121,9 @@ func (p *Prediction) route() *Ambiguous {
 			p.objectsAssume = p.objectsAssume.and(routing)
 		}
 	}
+	if len(p.objectsAssume) > 0 && 2*len(offered) > queueRoom {
+		return &Ambiguous{offered[len(offered)-1].pulse, "may overfill its object or the queue, if the unit routes more tags"}
+	}
 	p.tags = slices.DeleteFunc(offered, func(tag Element) bool {
 		return !p.enabled(tag.Detector) || !tag.fake && p.detached(stimulus.Line(tag.Detector))
 	})

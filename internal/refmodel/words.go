@@ -13,8 +13,9 @@ import (
 const (
 	// WordMargin covers what the manual leaves open about a word's path: where its waits start, and when it is complete.
 	WordMargin = 2 * time.Microsecond
-	// elementTime is the most that the acquisition may spend on an element. A slower one would not keep up in orbit.
-	elementTime = 5 * time.Microsecond
+	// These are the most that the acquisition may spend on an element, and on an object besides.
+	// The manual gives no speed, but a unit that was this slow would be busy for a fifth of the time in orbit.
+	elementTime, objectTime = 5 * time.Microsecond, 5 * time.Microsecond
 	// mostDropTimes is Table 12's longest life of a word, in Tdrop.
 	mostDropTimes = 3
 	forEver       = time.Hour
@@ -119,7 +120,7 @@ func (p *Prediction) collectObject(o object, words wordLines, start time.Duratio
 			return 0, &Ambiguous{passed[i].pulse, "has a word that may come on either side of Tmiss"}
 		}
 	}
-	return turn, nil
+	return turn + objectTime, nil
 }
 
 // offerWord gives a tag the oldest word on its line, if that surely comes in time. Otherwise the word is passed over.
