@@ -91,24 +91,12 @@ func sortEvents(seen *Seen, first, end int, played []refmodel.Played) {
 		if p == nil {
 			continue
 		}
-		at := func(t hsl.Time) *hsl.Packet {
+		refmodel.Deal(p, func(t hsl.Time) *hsl.Packet {
 			slot := frame*scenesPerFrame + min(int(float64(t)*float64(hsl.TimeUnit)/slotClocks), scenesPerFrame-1)
 			if slot < first || slot >= end {
 				return new(hsl.Packet)
 			}
 			return &played[min(slot-first, len(played)-1)].Came
-		}
-		for _, e := range p.Singles {
-			came := at(e.Time)
-			came.Singles = append(came.Singles, e)
-		}
-		for _, e := range p.Multiples {
-			came := at(e.Time)
-			came.Multiples = append(came.Multiples, e)
-		}
-		for _, e := range p.PSDEvents {
-			came := at(e.Time)
-			came.PSDEvents = append(came.PSDEvents, e)
-		}
+		})
 	}
 }

@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	// LeastWidth and LeastGap pass any likely input filter. The manual does not give its length.
+	// LeastWidth passes any likely input filter. The manual does not give the filter's length.
 	LeastWidth = 400 * time.Nanosecond
-	LeastGap   = 500 * time.Nanosecond
+	// LeastGap keeps two pulses on one line apart, through any likely filter.
+	LeastGap = 500 * time.Nanosecond
 
 	// These are the clocks that a tag and the gate take when their delay lines are 0.
 	tagLatency, gateLatency = 5, 3

@@ -20,6 +20,22 @@ type Played struct {
 	timing [hsl.SP]meanError
 }
 
+// Deal adds each event of a packet to the packet that its time belongs to.
+func Deal(p *hsl.Packet, at func(hsl.Time) *hsl.Packet) {
+	for _, e := range p.Singles {
+		came := at(e.Time)
+		came.Singles = append(came.Singles, e)
+	}
+	for _, e := range p.Multiples {
+		came := at(e.Time)
+		came.Multiples = append(came.Multiples, e)
+	}
+	for _, e := range p.PSDEvents {
+		came := at(e.Time)
+		came.PSDEvents = append(came.PSDEvents, e)
+	}
+}
+
 // Aspect is a part of what scenes give.
 type Aspect int
 

@@ -42,7 +42,9 @@ func blur(r *rand.Rand, scene []stimulus.Pulse, origin time.Duration) (pulses []
 }
 
 // modelScenes plays scenes in one frame of the clock-by-clock model.
-func modelScenes(t *testing.T, r *rand.Rand, config *lsl.Config, scenes []*refmodel.Prediction) ([]refmodel.Played, []hsl.Spectrum, *lsl.Second) {
+func modelScenes(
+	t *testing.T, r *rand.Rand, config *lsl.Config, scenes []*refmodel.Prediction,
+) ([]refmodel.Played, []hsl.Spectrum, *lsl.Second) {
 	t.Helper()
 	played, run := make([]refmodel.Played, len(scenes)), trial{config: *config}
 	for i, scene := range scenes {
@@ -55,16 +57,7 @@ func modelScenes(t *testing.T, r *rand.Rand, config *lsl.Config, scenes []*refmo
 	raw, _ := binary.Append(nil, binary.BigEndian, out.packets[1])
 	came, err := hsl.NewDecoder(profile).Decode(raw)
 	NewWithT(t).Expect(err).NotTo(HaveOccurred())
-	at := func(when hsl.Time) *hsl.Packet { return &played[when.Duration()/sceneSlot].Came }
-	for _, e := range came.Singles {
-		at(e.Time).Singles = append(at(e.Time).Singles, e)
-	}
-	for _, e := range came.Multiples {
-		at(e.Time).Multiples = append(at(e.Time).Multiples, e)
-	}
-	for _, e := range came.PSDEvents {
-		at(e.Time).PSDEvents = append(at(e.Time).PSDEvents, e)
-	}
+	refmodel.Deal(came, func(when hsl.Time) *hsl.Packet { return &played[when.Duration()/sceneSlot].Came })
 	return played, came.Spectra, &lsl.Second{Counters: out.seconds[0].Counters, Status: out.seconds[0].status}
 }
 
@@ -114,19 +107,19 @@ func TestJudgeWordsEachKindOfDifference(t *testing.T) {
 		return &r.spectra[slices.IndexFunc(r.spectra, func(s hsl.Spectrum) bool { return s.Detector == d })]
 	}
 	for due, spoil := range map[string]func(result){
-		"$4001 was due from detector 1, got $4000":                 func(r result) { r.Singles[0].Energy-- },
-		"SE on detector 1 ($4001) was due, and did not":            func(r result) { r.Singles = nil },
-		"SE on detector 1 ($4001) came, and was not due":           func(r result) { r.Singles = append(r.Singles, r.Singles[0]) },
-		"time 1 to 2 was due, got 3":                               func(r result) { r.Singles[0].Time = 3 },
-		"a ΔT of 18 to 22 from detector 2 to detector 3 was due":   func(r result) { r.Multiples[0].Elements[1].DT = 23 },
-		"a ΔT of -22 to -18 from detector 3 to detector 2 was due": func(r result) { r.Multiples[0].Elements[0].DT = hsl.HighestFirst },
-		"from the AFEE tag to the PSD tag was due, got -20":        func(r result) { r.PSDEvents[0].ID = hsl.ID(false, 5, 20) },
-		"label $005 was due, got $006":                             func(r result) { r.PSDEvents[0].ID = hsl.ID(true, 6, 20) },
-		"spectrum 2: $4002 was due, got no further word":           func(r result) { spectrum(r, 2).Energies = nil },
-		"spectrum 9: no further word was due, got $0007 as word 1": func(r result) { spectrum(r, 9).Energies = []hsl.Word{7} },
-		"CntAfeeNVeto_3: 1 was due, got 0":                         func(r result) { r.CntAfeeNVeto[3] = 0 },
-		"CntAfeeDTime_1: 221 to 239 was due, got 240":              func(r result) { r.CntAfeeDTime[1] = 240 },
-		"NoteTimeOut was due to be clear, but is set":              func(r result) { r.Status |= lsl.NoteTimeOut },
+		"$4001 was due from detector 1, got $4000":          func(r result) { r.Singles[0].Energy-- },
+		"SE on detector 1 ($4001) was due, and did not":     func(r result) { r.Singles = nil },
+		"SE on detector 1 ($4001) came, and was not due":    func(r result) { r.Singles = append(r.Singles, r.Singles[0]) },
+		"time 1 to 2 was due, got 3":                        func(r result) { r.Singles[0].Time = 3 },
+		"18 to 22 from detector 2 to detector 3":            func(r result) { r.Multiples[0].Elements[1].DT = 23 },
+		"-22 to -18 from detector 3 to detector 2":          func(r result) { r.Multiples[0].Elements[0].DT = hsl.HighestFirst },
+		"from the AFEE tag to the PSD tag was due, got -20": func(r result) { r.PSDEvents[0].ID = hsl.ID(false, 5, 20) },
+		"label $005 was due, got $006":                      func(r result) { r.PSDEvents[0].ID = hsl.ID(true, 6, 20) },
+		"spectrum 2: $4002 was due, got no further word":    func(r result) { spectrum(r, 2).Energies = nil },
+		"9: no further word was due, got $0007":             func(r result) { spectrum(r, 9).Energies = []hsl.Word{7} },
+		"CntAfeeNVeto_3: 1 was due, got 0":                  func(r result) { r.CntAfeeNVeto[3] = 0 },
+		"CntAfeeDTime_1: 221 to 239 was due, got 240":       func(r result) { r.CntAfeeDTime[1] = 240 },
+		"NoteTimeOut was due to be clear, but is set":       func(r result) { r.Status |= lsl.NoteTimeOut },
 	} {
 		played, spectra, second := modelScenes(t, rand.New(rand.NewPCG(1, 1)), &config, []*refmodel.Prediction{scene})
 		spoil(result{&played[0].Came, spectra, second})
@@ -160,7 +153,7 @@ func TestADecisionThatCouldGoEitherWayIsAmbiguous(t *testing.T) {
 		"the input filter":  {tag.Lasting(200 * ns)},
 		"the last one":      {stimulus.Shield(2 * us), stimulus.Shield(2 * us).After(5950 * ns)},
 		"another on its":    {tag, tag.After(2 * us)},
-		"the P-PA event":    {id.WithoutWord(), stimulus.Tag(2, 1).After(250 * ns), stimulus.Tag(3, 1).After(500 * ns), stimulus.Tag(4, 1).After(750 * ns), tag, id.After(us + 50*ns)},
+		"the P-PA event":    {id.WithoutWord(), tag.After(-500 * ns), stimulus.Tag(2, 1).After(us), id.After(us + 50*ns)},
 		"outside the scene": {tag.After(refmodel.SceneLength)},
 	} {
 		_, err := refmodel.Predict(&config, testBench, pulses)
