@@ -50,9 +50,11 @@ func cascadesAcross(dfee *DFEE, boundaries int) {
 }
 
 // singlesAcross checks that no single event is lost or mistimed at a frame boundary.
-func singlesAcross(dfee *DFEE, boundaries int) {
+// It returns the rate of the unit's clock.
+func singlesAcross(dfee *DFEE, boundaries int) (rate float64) {
 	// The cables only delay the tags, so most are sent before the boundary.
-	const perBoundary, headStart, spacing, phaseStep = 14, 10 * us, us, 63 * ns
+	const perBoundary, headStart, spacing = 14, 10 * us, us
+	phaseStep := spacing / time.Duration(boundaries)
 	sent := boundaries * perBoundary
 	dfee.Step("sending single events 1 µs apart across each boundary, each time at another phase")
 	var script stimulus.Script
@@ -65,12 +67,21 @@ func singlesAcross(dfee *DFEE, boundaries int) {
 	allowForOverflow(dfee, seen)
 
 	// A frame lasts 1220.7 units of time, give or take the oscillator's error, and a time may be rounded either way.
-	atBoundary := []hsl.Time{1219, 1220, 1221, 1222, 0, 1}
-	singles := seen.All().Singles
+	atEnd, atStart := []hsl.Time{1219, 1220, 1221, 1222}, []hsl.Time{0, 1}
 	var wrong Tally
-	for n := range singles {
-		due := SE(On(nth(n % perBoundary)).Carrying(energy(n))).At(atBoundary...)
-		wrong.Add(Trial{Singles: singles[n : n+1]}.Compare(due), "event %d", n)
+	came := 0
+	for frame := range seen.Packets {
+		for _, e := range seen.Events(frame, frame+1).Singles {
+			times := atStart
+			if boundary := came / perBoundary; frame == boundary {
+				times = atEnd
+			} else {
+				wrong.Unless(frame == boundary+1, "event %d, at the end of frame %d, is in frame %d", came, boundary, frame)
+			}
+			due := SE(On(nth(came % perBoundary)).Carrying(energy(came))).At(times...)
+			wrong.Add(Trial{Singles: []hsl.Single{e}}.Compare(due), "event %d, in frame %d", came, frame)
+			came++
+		}
 	}
 	var counted uint32
 	for _, s := range seen.Seconds {
@@ -78,10 +89,11 @@ func singlesAcross(dfee *DFEE, boundaries int) {
 			counted += tags
 		}
 	}
-	Measure("events", len(singles)).To(Equal(sent))
+	Measure("events", came).To(Equal(sent))
 	witnesses := boundaries + 1
 	Measure("tags counted", counted).To(Equal(sent + witnesses))
 	wrong.Measure("events out of order or wrongly timed").To(BeZero())
+	return clockRate(seen)
 }
 
 // backlogAcross holds up the buffer swap on purpose, so that commissioning learns whether that costs a packet.

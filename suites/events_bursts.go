@@ -74,10 +74,7 @@ type burstBlock struct {
 
 func (due burstBlock) judge(seen *Seen) {
 	p := seen.Events(due.frame, due.frame+1)
-	var block hsl.Block
-	if i := slices.IndexFunc(p.Blocks, func(b hsl.Block) bool { return b.Kind == due.kind }); i >= 0 {
-		block = p.Blocks[i]
-	}
+	block, _ := blockOf(p, due.kind)
 	events, energies := blockContents(p, due.kind)
 	eventsDue := due.words / wordsPerEvent[due.kind]
 	if due.partial {
@@ -96,6 +93,14 @@ func (due burstBlock) judge(seen *Seen) {
 	Flag("partial flag"+of, block.Partial).To(BeSetIf(due.partial))
 	ordered := Measure("first events, in order,"+of, inOrder(energies)).In("events")
 	showing(ordered, events.Compare(burstEvents(due.kind, eventsDue)...)).To(Equal(eventsDue))
+}
+
+// blockOf is a packet's first block of one kind.
+func blockOf(p hsl.Packet, kind hsl.Kind) (block hsl.Block, present bool) {
+	if i := slices.IndexFunc(p.Blocks, func(b hsl.Block) bool { return b.Kind == kind }); i >= 0 {
+		return p.Blocks[i], true
+	}
+	return block, false
 }
 
 // blockContents is a packet's events of one kind, and the first energy of each.
@@ -132,12 +137,16 @@ func inOrder(words []hsl.Word) int {
 
 // energiesInOrder starts a measurement of how far a spectrum holds numbered energies, of which so many are due.
 func energiesInOrder(spectrum hsl.Spectrum, count int) Measurement {
-	due := make([]hsl.Word, count)
-	for i := range due {
-		due[i] = energy(i)
-	}
 	ordered := Measure("energies, in order", inOrder(spectrum.Energies)).On(spectrum.Detector)
-	return showing(ordered, CompareSpectrum(spectrum, due))
+	return showing(ordered, CompareSpectrum(spectrum, numberedEnergies(count)))
+}
+
+func numberedEnergies(count int) []hsl.Word {
+	words := make([]hsl.Word, count)
+	for i := range words {
+		words[i] = energy(i)
+	}
+	return words
 }
 
 // showing puts a comparison's difference, if it found one, beside a measurement.

@@ -104,7 +104,7 @@ func cascadeSpecs() {
 				together = append(together, tag(d))
 				elements = append(elements, tagOn(d))
 			}
-			trials, _ = dfee.Trials(lsl.DefaultConfig(), slices.Repeat([][]stimulus.Pulse{together}, repeats))
+			trials, _ = dfee.BriefTrials(lsl.DefaultConfig(), slices.Repeat([][]stimulus.Pulse{together}, repeats))
 
 			var wrong Tally
 			for i, t := range trials {
@@ -116,7 +116,7 @@ func cascadeSpecs() {
 	It("cuts a cascade at 31 elements",
 		Verifies("ASSO-07"), Needs(Pulsing), With(func(dfee *DFEE) {
 			const nextChannel, cascadeFrame, framesToNext = 12, 2, 2
-			lengths := []int{31, 32, 60}
+			lengths := []int{31, 32, 33, 60}
 			dfee.Step("sending cascades of %v tags, a second apart, each followed by a single event", lengths)
 			var script stimulus.Script
 			for second, tags := range lengths {
@@ -144,42 +144,47 @@ func cascadeSpecs() {
 		}))
 
 	It("loses nothing at a frame boundary, and keeps an object in the frame where it began",
-		Verifies("ASSO-06"), Needs(Pulsing), With(func(dfee *DFEE) {
+		Verifies("ASSO-06", "TIME-13"), Needs(Pulsing), With(func(dfee *DFEE) {
 			const boundaries = 2 * frames
 			cascadesAcross(dfee, boundaries)
-			singlesAcross(dfee, boundaries)
+			rate := singlesAcross(dfee, boundaries+frames-1)
+			eventsAtEveryTime(dfee, rate)
 			backlogAcross(dfee)
 		}))
 
 	It("discards what overflows its queue, and carries on",
 		Verifies("ASSO-08"), Needs(Pulsing), With(func(dfee *DFEE) {
-			const few, many, afterwards = 56, 290, 10
-			const assumedDepth, depthTolerance = 64, 4
-			dfee.Step("holding up the acquisition while %d events come, and a second later while %d come", few, many)
-			var script stimulus.Script
-			flood(&script, At(2, ms), few)
-			flood(&script, At(frames+2, ms), many)
-			script.Repeat(At(frames+4, ms), ms, afterwards, tag(3))
-			config := configured(func(c *lsl.Config) { c.ToutValMissNrj = longestWait })
-			seen := dfee.Acquire(Run{Config: config, Script: &script})
-
-			keptOfFew, keptOfMany := len(seen.Events(0, frames).Singles), len(seen.Events(frames, frames+3).Singles)
-			for second, f := range []struct {
-				sent, kept int
+			const assumedDepth, depthTolerance, afterwards = 64, 4, 10
+			floods := []struct {
+				sent       int
 				assumption string
 				keptDue    OmegaMatcher
 			}{
-				{few + floodBlockers, keptOfFew, "queue-room", Equal(few + floodBlockers)},
-				{many + floodBlockers, keptOfMany, "queue", BeWithin(depthTolerance, assumedDepth)},
-			} {
-				Measure(fmt.Sprint("events kept of ", f.sent), f.kept).Assuming(f.assumption).To(f.keptDue)
+				{59, "queue-room", Equal(59)},
+				{assumedDepth, "queue", Equal(assumedDepth)},
+				{assumedDepth + 1, "queue", Equal(assumedDepth)},
+				{293, "queue", BeWithin(depthTolerance, assumedDepth)},
+			}
+			dfee.Step("holding up the acquisition once a second, while 59, 64, 65 and 293 events come")
+			var script stimulus.Script
+			for second, f := range floods {
+				flood(&script, At(second*frames+2, ms), f.sent-floodBlockers)
+			}
+			calm := (len(floods)-1)*frames + 3 // The frame after the last flood.
+			script.Repeat(At(calm+1, ms), ms, afterwards, tag(3))
+			config := configured(func(c *lsl.Config) { c.ToutValMissNrj = longestWait })
+			seen := dfee.Acquire(Run{Config: config, Script: &script})
+
+			for second, f := range floods {
+				kept := len(seen.Events(second*frames, min((second+1)*frames, calm)).Singles)
+				Measure(fmt.Sprint("events kept of ", f.sent), kept).Assuming(f.assumption).To(f.keptDue)
 				// Whatever the queue's depth, Table 69 ties the note to a loss.
 				Bit(lsl.NotePobjOvf, seen.Seconds[second].Status).
-					Seen("%d events were kept of %d", f.kept, f.sent).To(BeSetIf(f.kept < f.sent))
+					Seen("%d events were kept of %d", kept, f.sent).To(BeSetIf(kept < f.sent))
 			}
 
 			sound := 0
-			for _, e := range seen.Events(frames+3, 2*frames).Singles {
+			for _, e := range seen.Events(calm, len(floods)*frames).Singles {
 				if e.Energy == tag(3).Word {
 					sound++
 				}

@@ -85,7 +85,7 @@ func classSpecs() {
 				gate := stimulus.Shield(400 * ns).After(gateStart)
 				return pattern(tag(1), tag(2).After(spacing), tag(3).After(2*spacing), gate)
 			})
-			trials, _ := dfee.Trials(configured(wideWindow), sent)
+			trials, _ := dfee.BriefTrials(configured(wideWindow), sent)
 
 			kept := make([]int, len(gates))
 			for i, t := range trials {

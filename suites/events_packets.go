@@ -29,7 +29,7 @@ func packetSpecs() {
 					burst{se: ofEachKind, me: ofEachKind, pe: ofEachKind}.addTo(&script, frame)
 				}
 				config := configured(func(c *lsl.Config) { c.HslXferLength = length })
-				seen := dfee.Acquire(Run{Config: config, Script: &script})
+				seen := dfee.Acquire(Run{Config: config, Script: &script, Frames: frame + 1})
 
 				used := 0
 				if p := seen.Packets[frame]; p != nil {
@@ -72,29 +72,15 @@ func packetSpecs() {
 			noted := func(second int) bool { return seen.Seconds[second].Status&lsl.NoteDialPrtl != 0 }
 			Flag("NoteDialPrtl when all fitted", noted(0)).Assuming("block-room").To(BeClear())
 			Flag("NoteDialPrtl when blocks were cut", noted(1)).To(BeSet())
+
+			blocksJustFit(dfee)
 		}))
 
 	It("keeps the first 8192 words of each event table",
 		Verifies("HSL-03"), Needs(Pulsing), With(func(dfee *DFEE) {
-			const length, few = 24597, 3
-			overflowing := []int{2, frames + 3} // A frame for each of the double buffers.
-			dfee.Step("overflowing all three tables in an even and an odd frame, "+
-				"with the %d-word packet that holds them", length)
-			var script stimulus.Script
-			for _, frame := range overflowing {
-				burst{se: 4200, me: 1700, pe: 2800}.addTo(&script, frame)
-				burst{se: few, me: few, pe: few}.addTo(&script, frame+2) // The same buffer's next turn.
-			}
-			config := configured(func(c *lsl.Config) { c.HslXferLength = length })
-			seen := dfee.Acquire(Run{Config: config, Script: &script})
-
-			allowForOverflow(dfee, seen)
-			for kind := range hsl.SP {
-				for _, frame := range overflowing {
-					burstBlock{frame: frame, kind: kind, words: hsl.MaxBlock}.judge(seen)
-					burstBlock{frame: frame + 2, kind: kind, words: few * wordsPerEvent[kind]}.judge(seen)
-				}
-			}
+			// Three full tables in one frame would ask more of a box than the load in orbit does.
+			overflowTables(dfee, "two tables at a time",
+				burst{se: tooManySEs, me: tooManyMEs, pe: fewEvents}, burst{se: fewEvents, me: tooManyMEs, pe: tooManyPEs})
 		}))
 
 	It("goes round the spectra, and resumes where it stopped",
@@ -131,27 +117,19 @@ func packetSpecs() {
 					Measure("first spectrum of the loop", first.Spectra[0].Detector).To(BeZero())
 				}
 			}
+			spectraJustFit(dfee)
 		}))
 
 	It("buffers 8192 energies for each spectrum",
 		Verifies("HSL-05"), Needs(Pulsing), With(func(dfee *DFEE) {
-			const framesApart, tooMany = 3, 8500
-			dfee.Step("sending each channel in turn %d energies, within a frame if the bit rate allows", hsl.MaxBlock)
-			var script stimulus.Script
-			for d := range detectors {
-				fillSpectrum(dfee, &script, d, framesApart*int(d), hsl.MaxBlock)
-			}
-			seen := dfee.Acquire(Run{Config: configured(spectraAlone), Script: &script})
-			allowForOverflow(dfee, seen)
-			for _, spectrum := range seen.All().Spectra {
-				energiesInOrder(spectrum, hsl.MaxBlock).To(Equal(hsl.MaxBlock))
-			}
+			fillSpectra(dfee)
 
+			const tooMany = 8500
 			dfee.Step("sending one channel %d energies", tooMany)
 			dfee.Assuming("spectrum-overflow")
-			script = stimulus.Script{}
+			var script stimulus.Script
 			fillSpectrum(dfee, &script, 0, 0, tooMany)
-			seen = dfee.Acquire(Run{Config: configured(spectraAlone), Script: &script})
+			seen := dfee.Acquire(Run{Config: configured(spectraAlone), Script: &script})
 			allowForOverflow(dfee, seen)
 			// A unit that drains the buffer as it fills may keep more.
 			spectrum := seen.All().Spectra[0]
@@ -160,9 +138,39 @@ func packetSpecs() {
 		}))
 }
 
+// These numbers of events overflow their tables, and the last is far from it.
+const tooManySEs, tooManyMEs, tooManyPEs, fewEvents = 4200, 1700, 2800, 3
+
+// overflowTables sends each burst to both of the double buffers, and a few events in each buffer's next turn.
+func overflowTables(dfee *DFEE, which string, bursts ...burst) {
+	const length = 24597
+	dfee.Step("overflowing %s in an even and an odd frame, with the %d-word packet that holds all three", which, length)
+	few := burst{se: fewEvents, me: fewEvents, pe: fewEvents}
+	var sent []burst
+	for _, b := range bursts {
+		sent = append(sent, b, b, few, few)
+	}
+	var script stimulus.Script
+	for frame, b := range sent {
+		b.addTo(&script, frame)
+	}
+	config := configured(func(c *lsl.Config) { c.HslXferLength = length })
+	seen := dfee.Acquire(Run{Config: config, Script: &script})
+
+	allowForOverflow(dfee, seen)
+	for frame, b := range sent {
+		for kind := range hsl.SP {
+			burstBlock{frame: frame, kind: kind, words: min(b.count(kind)*wordsPerEvent[kind], hsl.MaxBlock)}.judge(seen)
+		}
+	}
+}
+
+// spectrumPeriod fills a spectrum buffer within a frame, if the bit rate allows.
+func spectrumPeriod(dfee *DFEE) time.Duration { return max(14*us, dfee.Profile().Words.WordTime()+us) }
+
 // fillSpectrum sends a channel numbered energies. Those that the bit rate leaves no time for follow in the next frame.
 func fillSpectrum(dfee *DFEE, script *stimulus.Script, d lsl.Detector, frame, count int) {
-	period := max(14*us, dfee.Profile().Words.WordTime()+us)
+	period := spectrumPeriod(dfee)
 	perFrame := int((lsl.FramePeriod - 2*ms) / period)
 	for i := range count {
 		script.Add(At(frame+i/perFrame, ms+time.Duration(i%perFrame)*period), briefTag(d, energy(i)))

@@ -177,7 +177,7 @@ func (p parade) run(dfee *DFEE) {
 	if p.change != nil {
 		p.change(&config)
 	}
-	trials, seen := dfee.Trials(config, patterns(repeats*len(objects), func(i int) []stimulus.Pulse {
+	trials, seen := dfee.BriefTrials(config, patterns(repeats*len(objects), func(i int) []stimulus.Pulse {
 		return objects[i%len(objects)].pulses()
 	}))
 

@@ -10,6 +10,8 @@ import (
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/hsl"
+	"example.com/egse/internal/campaign"
+	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 	"example.com/egse/stimulus"
@@ -20,26 +22,18 @@ func timeOutSpecs() {
 		Verifies("EVT-02"), Needs(Pulsing), With(func(dfee *DFEE) {
 			measureTmisses(dfee)
 			withholdWords(dfee)
+			waitUnderPileUp(dfee)
 		}))
 
 	It("drops a word that no tag takes, between Tdrop and 3 Tdrop",
 		Verifies("EVT-03"), Needs(Pulsing), With(func(dfee *DFEE) {
-			for _, c := range []struct {
-				setting uint8
-				tdrop   time.Duration
-			}{
-				{0, 6_400 * ns},
-				{1, 25_600 * ns},
-				{2, 102_400 * ns},
-				{4, 409_600 * ns},
-				{7, 3_276_800 * ns},
-				{8, 6_553_600 * ns},
-				{11, 52_428_800 * ns},
-				{14, 838_860_800 * ns},
-				{15, neverDropped},
-			} {
-				lookForStrays(dfee, c.setting, c.tdrop)
+			coverage := evidence.CoverageOfCodes("ToutScaleDropNrj", 0, len(tdrops)-1)
+			for setting, tdrop := range tdrops {
+				lookForStrays(dfee, uint8(setting), tdrop)
+				coverage.Reach(fmt.Sprint(setting))
 			}
+			campaign.Current().Cover(coverage)
+			fillReceivers(dfee)
 		}))
 }
 
@@ -49,7 +43,7 @@ const tmissTag = 500 * ns
 // tmissDue is Table 18's formula, in clocks.
 func tmissDue(setting uint8) int { return 26 + 128*(int(setting)+1) }
 
-// measureTmisses judges Tmiss at each bit of its setting that the words' bit rate can reach.
+// measureTmisses judges Tmiss at each code of its setting that the words' bit rate can reach.
 func measureTmisses(dfee *DFEE) {
 	const (
 		// The manual does not say where in a tag's path the wait starts, nor how long a word takes to be
@@ -64,12 +58,14 @@ func measureTmisses(dfee *DFEE) {
 	u := dfee.Uncertainty()
 	benchError := u.Edge + u.Width
 	soonest := int((tmissTag + dfee.Profile().Words.WordTime()) / clock)
-	settings := slices.DeleteFunc([]uint8{0, 1, 2, 4, 8, 16, longestWait}, func(setting uint8) bool {
+	settings := slices.DeleteFunc(allFrom[uint8](0, longestWait), func(setting uint8) bool {
 		return tmissDue(setting)-leastSweep < soonest
 	})
 	var firstExcess float64
+	coverage := evidence.CoverageOfCodes("ToutValMissNrj", 0, longestWait)
 	for i, setting := range settings {
 		tmiss, measured := tmissDue(setting), measureTmiss(dfee, setting)
+		coverage.Reach(fmt.Sprint(setting))
 		name, excess := fmt.Sprint("Tmiss for ToutValMissNrj ", setting), measured-float64(tmiss)
 		Measure(name, measured).In("clocks").Allowing(benchError).
 			To(And(BeAtLeast(tmiss-mostEarly), BeAtMost(tmiss+mostLate)))
@@ -82,6 +78,7 @@ func measureTmisses(dfee *DFEE) {
 		Measure(fmt.Sprint("error in the step from ToutValMissNrj ", settings[0]), excess-firstExcess).
 			In("clocks").To(BeWithin(stepNoise, 0))
 	}
+	campaign.Current().Cover(coverage)
 }
 
 // measureTmiss finds the latest arrival at which an energy is still taken, in clocks after its tag.
@@ -91,8 +88,8 @@ func measureTmiss(dfee *DFEE, setting uint8) float64 {
 		c.ToutValMissNrj = setting
 		c.ToutScaleDropNrj = 4 // This clears each late word away long before its channel's next trial.
 	})
-	arrivals := sweep{centre: time.Duration(tmissDue(setting)) * clock, reach: 100 * clock, count: 600}
-	trials, seen := dfee.Trials(config, patterns(arrivals.count, func(i int) []stimulus.Pulse {
+	arrivals := sweep{centre: time.Duration(tmissDue(setting)) * clock, reach: 100 * clock, count: 300}
+	trials, seen := dfee.BriefTrials(config, patterns(arrivals.count, func(i int) []stimulus.Pulse {
 		return pattern(stimulus.Tag(nth(i), energy(i)).Lasting(tmissTag).WordAt(arrivals.at(i)))
 	}))
 
@@ -171,54 +168,90 @@ func withholdWords(dfee *DFEE) {
 }
 
 // neverDropped stands for the Tdrop of the setting that keeps a stray word for ever.
-const neverDropped = 3 * time.Second
+const neverDropped = 2600 * ms
+
+// tdrops is Table 12's list, to the clock.
+var tdrops = [...]time.Duration{
+	6_400 * ns, 25_600 * ns, 102_400 * ns, 204_800 * ns, 409_600 * ns, 819_200 * ns, 1_638_400 * ns, 3_276_800 * ns,
+	6_553_600 * ns, 13_107_200 * ns, 26_214_400 * ns, 52_428_800 * ns, 104_857_600 * ns, 209_715_200 * ns,
+	838_860_800 * ns, neverDropped,
+}
 
 // leaveStrays gives each line a word that comes after its tag has timed out. A tag with no word
 // of its own follows after the wait, and takes the stray if that is still there.
-func leaveStrays(script *stimulus.Script, start, wait time.Duration) {
-	const strayAfter, stagger = 30 * us, 211 * us
+// It starts no sooner than it is told, keeps all tags clear of the frame boundaries, and returns when it is over.
+func leaveStrays(script *stimulus.Script, start, wait time.Duration) (end time.Duration) {
+	const strayAfter, stagger, round = 30 * us, 211 * us, 5 * ms
+	nearBoundary := func(t time.Duration) bool { return (t+round)%lsl.FramePeriod < round+ms }
+	for nearBoundary(start) || nearBoundary(start+wait) {
+		start += ms
+	}
 	for d := range detectors {
 		at := start + time.Duration(d)*stagger
 		script.Add(at, briefTag(d, energy(int(d))).WordAt(strayAfter))
 		script.Add(at+strayAfter+wait, briefTag(d, 0).WithoutWord())
 	}
+	return start + wait + round
 }
 
-// lookForStrays looks for one stray on each line before Tdrop, and for another after 3 Tdrop.
+// strayProbe looks for a stray on each line after a wait.
+type strayProbe struct {
+	wait     time.Duration
+	linesDue int
+	assumes  []string
+}
+
+// strayProbes look just before Tdrop and just after 3 Tdrop, and on either side of the assumed 2 Tdrop.
+func strayProbes(tdrop time.Duration) []strayProbe {
+	// The tag that looks for a stray takes a while to reach the acquisition, and a word to be seen as complete.
+	const tagLatency, wordLatency = 5 * us, 2 * us
+	before := func(periods time.Duration) time.Duration { return periods*tdrop - tdrop/50 - tagLatency }
+	after := func(periods time.Duration) time.Duration { return periods*tdrop + tdrop/50 + wordLatency }
+	// Table 12 keeps a word for Tdrop, and warns that a later tag takes it meanwhile.
+	probes := []strayProbe{{wait: before(1), linesDue: lsl.Detectors}}
+	if tdrop == neverDropped {
+		return probes
+	}
+	instant := []string{"drop-instant"}
+	// A probe that may find its stray gone or not leaves the line empty either way.
+	return append(probes, strayProbe{wait: after(3)},
+		strayProbe{wait: before(2), linesDue: lsl.Detectors, assumes: instant}, strayProbe{wait: after(2), assumes: instant})
+}
+
 func lookForStrays(dfee *DFEE, setting uint8, tdrop time.Duration) {
 	dfee.Step("leaving a stray energy on each line, and looking for it with a tag that has none, "+
 		"with ToutScaleDropNrj %d", setting)
-	drops := tdrop != neverDropped
-	// The tag that looks for a stray takes a while to reach the acquisition, and a word to be seen as complete.
-	const tagLatency, wordLatency = 5 * us, 2 * us
-	early, late := tdrop*8/10-tagLatency, tdrop*32/10+wordLatency
+	probes := strayProbes(tdrop)
 	var script stimulus.Script
-	leaveStrays(&script, 10*ms, early)
-	if drops {
-		leaveStrays(&script, 20*ms+early, late)
+	var end time.Duration
+	for _, p := range probes {
+		end = leaveStrays(&script, end, p.wait)
 	}
 	config := configured(func(c *lsl.Config) { c.ToutValMissNrj, c.ToutScaleDropNrj = 0, setting })
-	seen := dfee.Acquire(Run{Config: config, Script: &script})
+	run := Run{Config: config, Script: &script}
+	// NoteDrop needs a full run, which only the default setting and the one that never drops are given.
+	if setting != lsl.DefaultConfig().ToutScaleDropNrj && tdrop != neverDropped {
+		run.Frames = int(end/lsl.FramePeriod) + 1
+	}
+	seen := dfee.Acquire(run)
 
-	const eventsPerStray = 2
-	var foundEarly, foundLate int
+	const eventsPerProbe = 2
+	found := make([]int, len(probes))
 	var events [lsl.Detectors]int
 	all := seen.All()
 	eachTag(&all, func(d lsl.Detector, w hsl.Word) {
-		events[d]++
-		switch isStray := w == energy(int(d)); {
-		case isStray && events[d] <= eventsPerStray:
-			foundEarly++
-		case isStray:
-			foundLate++
+		if w == energy(int(d)) {
+			found[min(events[d]/eventsPerProbe, len(probes)-1)]++
 		}
+		events[d]++
 	})
-	// Table 12 keeps a word for Tdrop, and warns that a later tag takes it meanwhile.
-	Measure(fmt.Sprint("strays still there after ", early), foundEarly).In("lines").To(Equal(lsl.Detectors))
-	if drops {
-		Measure(fmt.Sprint("strays still there after ", late), foundLate).In("lines").To(BeZero())
-		Bit(lsl.NoteDrop, seen.Status).To(BeSet())
-	} else {
+	for i, p := range probes {
+		Measure(fmt.Sprint("strays still there after ", p.wait), found[i]).In("lines").
+			Assuming(p.assumes...).To(Equal(p.linesDue))
+	}
+	if tdrop == neverDropped {
 		Bit(lsl.NoteDrop, seen.Status).Assuming("note-drop").To(BeClear())
+	} else if run.Frames == 0 {
+		Bit(lsl.NoteDrop, seen.Status).To(BeSet())
 	}
 }

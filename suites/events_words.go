@@ -1,10 +1,15 @@
 package suites
 
 import (
+	"fmt"
+	"slices"
+
 	. "github.com/onsi/ginkgo/v2/dsl/core"
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/hsl"
+	"example.com/egse/internal/campaign"
+	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 	"example.com/egse/stimulus"
@@ -16,6 +21,21 @@ func walkingWords() (words []hsl.Word) {
 		words = append(words, 1<<bit, ^hsl.Word(1<<bit))
 	}
 	return words
+}
+
+// notableWords could be mistaken for something else: a time-out, an idle line, a marker or the id of a gate's edge.
+func notableWords(profile *lsl.Profile) []hsl.Word {
+	const partialEOB = 0x8000 | hsl.MaxBlock
+	markers := profile.HSL
+	words := []hsl.Word{hsl.TimedOut, 0xFFFF, 0x5555, 0xAAAA, 0x00FF, 0xFF00, hsl.GateID, partialEOB}
+	for _, marker := range []uint16{markers.SE, markers.ME, markers.PE, markers.Fill} {
+		words = append(words, hsl.Word(marker))
+	}
+	for d := range detectors {
+		words = append(words, hsl.Word(markers.SP)+hsl.Word(d))
+	}
+	slices.Sort(words)
+	return slices.Compact(words)
 }
 
 // wordCarrier is an event that is sent for the sake of its words.
@@ -76,10 +96,12 @@ func wordsByLine(t Trial) map[lsl.Detector]hsl.Word {
 func wordSpecs() {
 	It("passes on every bit of every energy and PSD id",
 		Verifies("EVT-01"), Needs(Pulsing), With(func(dfee *DFEE) {
-			dfee.Step("walking a 1 and a 0 through each channel's energy and the PSD id, in SEs, MEs, PEs and spectra")
+			dfee.Step("walking a 1 and a 0 through each channel's energy and the PSD id, " +
+				"and sending $0000, $FFFF and the marker words, in SEs, MEs, PEs and spectra")
+			notable := notableWords(dfee.Profile())
 			var carriers []wordCarrier
 			for d := range detectors {
-				for _, w := range walkingWords() {
+				for _, w := range append(walkingWords(), notable...) {
 					carriers = append(carriers, carriersOf(d, w)...)
 				}
 			}
@@ -111,5 +133,16 @@ func wordSpecs() {
 					On(spectrum.Detector).To(BeSet())
 			}
 			altered[hsl.PSD].Measure("PSD ids altered").To(BeZero())
+			Bit(lsl.NoteTimeOut, seen.Status).To(BeClear()) // A $0000 that was sent is no time-out.
+
+			coverage := evidence.NewCoverage("notable words as PSD ids, and as energies on every channel")
+			for _, w := range notable {
+				name := fmt.Sprintf("$%04X", uint16(w))
+				coverage.Missed = append(coverage.Missed, name)
+				if !slices.ContainsFunc(sent[:], func(words []hsl.Word) bool { return !slices.Contains(words, w) }) {
+					coverage.Reach(name)
+				}
+			}
+			campaign.Current().Cover(coverage)
 		}))
 }

@@ -98,26 +98,6 @@ func (w *worst) add(e float64, at int) {
 	}
 }
 
-// train is a source of pulse trains too long to keep in a script. In each second, that second's pulses
-// fire together count times, which must be a multiple of 8.
-type train struct {
-	seconds [][]stimulus.Pulse
-	count   int
-	frame   int
-}
-
-func (t *train) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
-	second, perFrame := t.frame/frames, t.count/frames
-	t.frame++
-	period := (lsl.FramePeriod - 2*ms) / time.Duration(perFrame)
-	for i := range perFrame {
-		for _, p := range t.seconds[second] {
-			dst = append(dst, p.After(ms+time.Duration(i)*period))
-		}
-	}
-	return dst, nil
-}
-
 const scatterPeriod = 900 * us
 
 // scatter repeats a pattern at random phases of the 100 ns that dead times count. At some drift, any fixed

@@ -2,6 +2,7 @@ package suites
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
@@ -51,9 +52,6 @@ func distinctCounts(second int, d lsl.Detector) channelCounts {
 	}
 }
 
-// pastFullScale is more than a 16-bit counter holds.
-const pastFullScale = 66_000
-
 func counterSpecs() {
 	It("counts each channel's tags, saturating tags and non-vetoed tags",
 		Verifies("HK-04", "HK-05", "HK-06"), Needs(Pulsing), With(func(dfee *DFEE) {
@@ -61,14 +59,13 @@ func counterSpecs() {
 			dfee.Step("sending each channel its own numbers of tags, saturating tags and vetoed tags")
 			var script stimulus.Script
 			for second := range seconds {
-				outsideGate := earlyIn(second)
-				insideGate := outsideGate + 100*us
-				script.Repeat(insideGate, period, gates, vetoing())
+				const outsideGate, insideGate = 0, 100 * us
+				spreadEvery(&script, second, insideGate, period, gates, vetoing())
 				for d := range detectors {
-					sent := distinctCounts(second, d)
-					script.Repeat(outsideGate, period, sent.nonVetoed, briefTag(d, energy(1)))
-					script.Repeat(insideGate, period, sent.tags-sent.nonVetoed, briefTag(d, energy(1)))
-					script.Repeat(outsideGate+50*us, period, sent.saturating, stimulus.Saturation(d).Lasting(2*us))
+					sent, nominal := distinctCounts(second, d), briefTag(d, 0).WithoutWord()
+					spreadEvery(&script, second, outsideGate, period, sent.nonVetoed, nominal)
+					spreadEvery(&script, second, insideGate, period, sent.tags-sent.nonVetoed, nominal)
+					spreadEvery(&script, second, 50*us, period, sent.saturating, stimulus.Saturation(d).Lasting(2*us))
 				}
 			}
 			seen := dfee.Acquire(Run{Config: countingOnly(), Script: &script})
@@ -90,27 +87,28 @@ func counterSpecs() {
 
 	It("counts into the top bits of each 16-bit counter, and holds it at 65535",
 		Verifies("HK-13"), Needs(Pulsing), With(func(dfee *DFEE) {
-			// No second has more pulses than the load in orbit, so that the same link serves.
-			for _, c := range []struct{ sent, channelsAtOnce int }{{0x5000, 3}, {pastFullScale, 1}} {
-				due := min(c.sent, math.MaxUint16)
-				secondOf := func(d lsl.Detector) int { return int(d) / c.channelsAtOnce }
-				seconds := secondOf(detectors-1) + 1
-
-				dfee.Step("sending %d pulses in a second to each line, %d lines at a time", c.sent, 2*c.channelsAtOnce)
-				source := &train{count: c.sent, seconds: make([][]stimulus.Pulse, seconds)}
-				for d := range detectors {
-					pulses := &source.seconds[secondOf(d)]
-					*pulses = append(*pulses, tag(d).WithoutWord().Lasting(us), stimulus.Saturation(d).Lasting(us))
-				}
-				seen := dfee.Acquire(Run{Config: countingOnly(), Source: source, Seconds: seconds})
-				for d := range detectors {
-					s := seen.Seconds[secondOf(d)]
-					Measure("CntAfeeTT", s.CntAfeeTT[d]).On(d).In("tags").To(Equal(due))
-					Measure("CntAfeeTTSat", s.CntAfeeTTSat[d]).On(d).In("tags").To(Equal(due))
-					Measure("CntAfeeNVeto", s.CntAfeeNVeto[d]).On(d).In("tags").To(Equal(due))
-				}
+			// The long run does this for the saturating tags, since they can go beside its events.
+			dfee.Step("sending each channel and the PSD about 16384, about 32768 and over 65535 tags in a second")
+			plans := topBitPlans(stimulus.Afee, dfee.Seed())
+			psdCounts := append(aroundCarries(15, 16), math.MaxUint16-1)
+			// The first two fit beside the last seconds' tags.
+			plans = append(plans, make([]secondPlan, len(psdCounts)-2)...)
+			for i, count := range psdCounts {
+				plans[lsl.Detectors+i].bare[stimulus.PSD] = count
 			}
-			fillPSDCounters(dfee)
+			source, counters := newTraffic(dfee, "top bits", plans), newCounterAudit(dfee)
+			dfee.Acquire(Run{
+				Config: countingOnly(), Source: source, Seconds: len(plans),
+				OnSecond: func(index int, s lsl.Second) { counters.check(source, index, s) },
+			})
+
+			counters.measure("HK-13")
+			counters.cover("CntPsdTT", psdCounts)
+			for _, counter := range []string{"CntAfeeTT", "CntAfeeNVeto"} {
+				counters.cover(counter, append(aroundCarries(14, 16), math.MaxUint16-1))
+			}
+			// The SE table just holds the last, and each PE has its words before the next one comes.
+			demote(dfee, 0x7FFF, 0x8000)
 		}))
 
 	It("counts PSD tags, and the PEs that it demotes", Verifies("HK-09"), Needs(Pulsing), With(func(dfee *DFEE) {
@@ -134,31 +132,24 @@ func counterSpecs() {
 	}))
 }
 
-// fillPSDCounters sets the top four bits of both PSD counters, and then saturates them.
-func fillPSDCounters(dfee *DFEE) {
-	countsOf := func(config lsl.Config, count int, pulses ...stimulus.Pulse) lsl.Second {
-		var script stimulus.Script
-		spread(&script, 0, 0, count, pulses...)
-		return dfee.Acquire(Run{Config: config, Script: &script}).Seconds[0]
-	}
-	unprocessed := pattern(briefTag(0, energy(0)), rejectedPSD(0))
-	// The SE table just holds the larger number, and each PE has its words before the next one comes.
-	for _, sent := range []int{0x7000, 0x8000} {
-		dfee.Step("sending %d unprocessed PEs in a second", sent)
-		s := countsOf(lsl.DefaultConfig(), sent, unprocessed...)
-		Measure("CntPsdTT", s.CntPsdTT).In("tags").To(Equal(sent))
-		Measure("CntPsdDropped", s.CntPsdDropped).In("events").To(Equal(sent))
-	}
+// unprocessedPE is an object that the unit demotes.
+func unprocessedPE() []stimulus.Pulse { return pattern(briefTag(0, energy(0)), rejectedPSD(0)) }
 
-	dfee.Step("sending %d PSD tags in a second", pastFullScale)
-	s := countsOf(countingOnly(), pastFullScale, rejectedPSD(0).WithoutWord())
-	Measure("CntPsdTT", s.CntPsdTT).In("tags").To(Equal(math.MaxUint16))
-
-	if busy := unprocessed[0].Width.Duration() + dfee.Profile().Words.WordTime(); busy > frames*spreadSpan/pastFullScale {
-		return // The serial links are too slow to saturate CntPsdDropped.
+// demote sends so many unprocessed PEs in each second, and judges both PSD counters.
+func demote(dfee *DFEE, counts ...int) {
+	dfee.Step("sending %v unprocessed PEs in a second", counts)
+	if slices.Max(counts) > math.MaxUint16 {
+		dfee.Assuming("demotion-rate")
 	}
-	dfee.Step("sending %d unprocessed PEs in a second", pastFullScale)
-	dfee.Assuming("demotion-rate")
-	s = countsOf(lsl.DefaultConfig(), pastFullScale, unprocessed...)
-	Measure("CntPsdDropped", s.CntPsdDropped).In("events").To(Equal(math.MaxUint16))
+	var script stimulus.Script
+	for second, sent := range counts {
+		spread(&script, second, 0, sent, unprocessedPE()...)
+	}
+	seen := dfee.Acquire(Run{Config: lsl.DefaultConfig(), Script: &script})
+
+	for second, sent := range counts {
+		s, due := seen.Seconds[second], min(sent, math.MaxUint16)
+		Measure(inSecond("CntPsdTT", second), s.CntPsdTT).In("tags").To(Equal(due))
+		Measure(inSecond("CntPsdDropped", second), s.CntPsdDropped).In("events").To(Equal(due))
+	}
 }

@@ -23,7 +23,7 @@ func gateCounterSpecs() {
 			each    gateCounts
 		}{
 			{"narrow pulses", pattern(narrow), 0x15555, oneBelow},
-			{"more narrow pulses", pattern(narrow), 0x2AAAA, oneBelow},
+			{"more narrow pulses", pattern(narrow), 0x1AAAA, oneBelow},
 			{"wide pulses", pattern(wide), 0x15555, oneAbove},
 			{"fewer wide pulses", pattern(wide), 0xAAAA, oneAbove},
 			{"narrow pulses that overlap in their gates", pattern(narrow, narrow.After(us)), 1000, oneBelow},

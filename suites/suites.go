@@ -12,14 +12,17 @@ func All() []procedures.Suite {
 	return []procedures.Suite{
 		{Name: "configuration", Specs: each(modeSpecs, readBackSpecs, refusalSpecs)},
 		{Name: "housekeeping", Specs: each(
-			blockSpecs, registerSpecs, counterSpecs, gateCounterSpecs, deadTimeSpecs, statusSpecs, resetSpecs,
+			blockSpecs, registerSpecs, counterSpecs, gateCounterSpecs, boundaryCountSpecs, deadTimeSpecs,
+			statusSpecs, resetSpecs,
 		)},
 		{Name: "autotest", Specs: each(selfTestSpecs, memorySpecs)},
 		{Name: "hsl-error", Specs: each(hslErrorSpecs, autoResetSpecs)},
 		{Name: "timing", Specs: each(delaySpecs, windowSpecs, gateSpecs, inputSpecs)},
-		{Name: "events", Specs: each(classSpecs, cascadeSpecs, wordSpecs, timeOutSpecs, packetSpecs, loadSpecs)},
+		{Name: "events", Specs: each(
+			classSpecs, cascadeSpecs, wordSpecs, timeOutSpecs, packetSpecs, cellSpecs, loadSpecs, longRunSpecs,
+		)},
 		{Name: "random", Specs: randomSpecs},
-		{Name: "high-rate", Specs: highRateSpecs, OnlyWhenNamed: true},
+		{Name: "high-rate", Specs: each(highRateSpecs, denseEventSpecs), OnlyWhenNamed: true},
 		{Name: "flight", Specs: each(protectionSpecs, linkFailureSpecs, telemetrySpecs), OnlyWhenNamed: true},
 		{Name: "soak", Specs: soakSpecs, OnlyWhenNamed: true},
 	}
