@@ -59,7 +59,7 @@ func (t *totals) add(p *Prediction) {
 	if p.fakesPSD() {
 		fakeTags = len(p.fakeTags())
 	}
-	t.psdTags.addAssuming(span{psdTags, psdTags + fakeTags}, psdTags, routing)
+	t.psdTags.addAssuming(span{psdTags, psdTags + fakeTags}, psdTags, fakeTagCount)
 	t.addDemoted(p, psdTags+fakeTags)
 	t.gates.add(float64(len(p.gates)))
 	for class, count := range p.classGates {

@@ -117,8 +117,10 @@ func (p *Prediction) route() *Ambiguous {
 		return doubt
 	}
 	for _, tag := range offered {
-		switchedFake := tag.fake && (!c.AssoEnablePsd || c.RstFrontPsd)
-		if switchedFake || c.RouteMode == lsl.RouteSat && tag.Detector != hsl.PSD {
+		switch {
+		case tag.fake && (!c.AssoEnablePsd || c.RstFrontPsd):
+			p.objectsAssume = p.objectsAssume.and(fakeTagFlags)
+		case c.RouteMode == lsl.RouteSat && tag.Detector != hsl.PSD:
 			p.objectsAssume = p.objectsAssume.and(routing)
 		}
 	}

@@ -16,7 +16,9 @@ const SceneLength = 1800 * time.Microsecond
 // The assumptions that a prediction may rest on.
 const (
 	routing        = "routing"
-	edgeTags       = "edge-tags"
+	fakeTagFlags   = "fake-tag-flags"
+	fakeTagCount   = "fake-tag-count"
+	fakeTagVeto    = "fake-tag-veto"
 	demotion       = "demotion"
 	demotedCount   = "demoted-count"
 	demotedSpectra = "demoted-spectra"

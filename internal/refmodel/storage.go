@@ -18,7 +18,7 @@ func (p *Prediction) vetoOf(o object) veto {
 	mode := p.config.AcMode
 	if mode == lsl.AcOff || mode == lsl.AcForced {
 		if mode == lsl.AcForced && !slices.ContainsFunc(o, func(tag Element) bool { return !tag.fake }) {
-			return veto{true, Assumptions{routing}}
+			return veto{true, Assumptions{fakeTagVeto}}
 		}
 		return veto{set: mode == lsl.AcForced}
 	}
@@ -39,7 +39,7 @@ func (p *Prediction) vetoOf(o object) veto {
 	p.note(partlyGated, spared && byAfee)
 	p.note(vetoedByPSDAlone, spared && byPSD && !byAfee)
 	if hasFake && !byAfee {
-		return veto{byFake, Assumptions{edgeTags, routing}}
+		return veto{byFake, Assumptions{fakeTagVeto}}
 	}
 	return veto{set: byAfee || byPSD}
 }

@@ -16,10 +16,28 @@ const (
 	// firstPartial is the first run that may leave out a class of events or a few counts.
 	firstPartial = 10
 	// firstSweeping is the first that may change or hide most of what a scene gives.
-	firstSweeping = 24
+	firstSweeping = 25
 	// Runs is how many configurations [Configs] gives.
-	Runs = 46
+	Runs = 50
 )
+
+// presets are the runs that every seed has. Three are set up as the manual's timing alignments are. The others each show
+// an assumption, which a commissioning must not confirm by luck.
+var presets = map[int]func(*lsl.Config){
+	firstPartial:     func(c *lsl.Config) { c.EvtKeepSE, c.EvtForceProcPE = false, false },
+	firstPartial + 1: func(c *lsl.Config) { c.EvtKeepPE, c.EvtForceProcPE = false, false },
+
+	firstSweeping:     func(c *lsl.Config) { aligning(c, lsl.RouteSat) },
+	firstSweeping + 1: func(c *lsl.Config) { aligning(c, lsl.RouteAcLeft) },
+	firstSweeping + 2: func(c *lsl.Config) { aligning(c, lsl.RouteAcBoth) },
+	firstSweeping + 3: func(c *lsl.Config) { c.RouteMode, c.EvtForceNVeto, c.AssoEnablePsd = lsl.RouteAcBoth, true, false },
+	firstSweeping + 4: func(c *lsl.Config) { c.RouteMode, c.EvtForceNVeto, c.RstFrontPsd = lsl.RouteAcLeft, true, true },
+	firstSweeping + 5: func(c *lsl.Config) { c.RouteMode, c.EvtForceNVeto, c.AcMode = lsl.RouteAcBoth, false, lsl.AcOn },
+}
+
+func aligning(c *lsl.Config, route lsl.RouteMode) {
+	c.RouteMode, c.EvtSetTimeFmtPE, c.EvtForceProcPE, c.EvtForceNVeto = route, true, true, true
+}
 
 // Varied lists the parameters that the configurations vary. A state machine in reset would leave nothing to predict,
 // and the manual does not describe DiagFreq.
@@ -102,10 +120,9 @@ func Configs(seed uint64, bench refmodel.Bench) []lsl.Config {
 		for i, p := range varied {
 			p.Set(c, orders[i][run])
 		}
-		// Three runs are set up as the manual's timing alignments are.
-		if route := lsl.RouteMode(run - firstSweeping + 1); run >= firstSweeping && route <= lsl.RouteAcBoth {
+		if preset, found := presets[run]; found {
 			setSwitches(r, c, switches, nil, 0)
-			c.RouteMode, c.EvtSetTimeFmtPE, c.EvtForceProcPE, c.EvtForceNVeto = route, true, true, true
+			preset(c)
 		} else {
 			setSwitches(r, c, switches, wanted, run)
 		}
