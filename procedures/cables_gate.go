@@ -37,7 +37,7 @@ func (d *DFEE) gateLateness(advance [stimulus.Lines]time.Duration) float64 {
 		tag := stimulus.Tag(channel, hsl.Energy(1000, false))
 		patterns[i] = []stimulus.Pulse{stimulus.Shield(span), tag.After(at)}
 	}
-	trials, _ := d.trials(Run{Config: lsl.DefaultConfig()}, patterns, advance)
+	trials, _ := d.briefTrials(lsl.DefaultConfig(), patterns, advance)
 
 	var kept [lsl.Detectors]float64
 	for i, t := range trials {

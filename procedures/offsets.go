@@ -53,7 +53,7 @@ func (d *DFEE) offsetSamples(
 		}
 		patterns[i] = []stimulus.Pulse{tag, reference.After(shift(channel, i/lsl.Detectors).Duration())}
 	}
-	trials, _ := d.trials(Run{Config: timingConfig(config)}, patterns, advance)
+	trials, _ := d.briefTrials(timingConfig(config), patterns, advance)
 	for i, t := range trials {
 		channel, round := lsl.Detector(i%lsl.Detectors), i/lsl.Detectors
 		if len(t.PSDEvents) == 1 && t.PSDEvents[0].Detector == channel {

@@ -1,6 +1,7 @@
 package procedures
 
 import (
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -37,8 +38,20 @@ func (d *DFEE) Trials(config lsl.Config, patterns [][]stimulus.Pulse) ([]Trial, 
 
 // BriefTrials is [DFEE.Trials] in a brief run, which gives events and spectra but no housekeeping. See [Run.Frames].
 func (d *DFEE) BriefTrials(config lsl.Config, patterns [][]stimulus.Pulse) ([]Trial, *Seen) {
+	return d.briefTrials(config, patterns, d.cables().advance())
+}
+
+func (d *DFEE) briefTrials(
+	config lsl.Config, patterns [][]stimulus.Pulse, advance [stimulus.Lines]time.Duration,
+) ([]Trial, *Seen) {
 	frames := (len(patterns)-1)/slotsPerFrame + 1
-	return d.trials(Run{Config: config, Frames: frames}, patterns, d.cables().advance())
+	return d.trials(Run{Config: config, Frames: frames}, patterns, advance)
+}
+
+// Duration is the bench's time for so many of the unit's clocks, by its clock monitor. It undoes [Seen.Clocks].
+func (d *DFEE) Duration(clocks float64) time.Duration {
+	monitor := Seen{clocksInSecond: d.firstRun().clocksInSecond}
+	return time.Duration(math.Round(clocks * float64(time.Second) / monitor.Clocks(time.Second)))
 }
 
 func (d *DFEE) trials(run Run, patterns [][]stimulus.Pulse, advance [stimulus.Lines]time.Duration) ([]Trial, *Seen) {
