@@ -17,7 +17,9 @@ func All() []procedures.Suite {
 		)},
 		{Name: "autotest", Specs: each(selfTestSpecs, memorySpecs)},
 		{Name: "hsl-error", Specs: each(hslErrorSpecs, autoResetSpecs)},
-		{Name: "timing", Specs: each(delaySpecs, windowSpecs, gateSpecs, inputSpecs)},
+		{Name: "timing", Specs: each(
+			delaySpecs, codeSpecs, intervalSpecs, labelSpecs, gateSpecs, overlapSpecs, inputSpecs,
+		)},
 		{Name: "events", Specs: each(
 			classSpecs, cascadeSpecs, wordSpecs, timeOutSpecs, packetSpecs, cellSpecs, loadSpecs, longRunSpecs,
 		)},

@@ -1,11 +1,12 @@
 package suites
 
 import (
+	"fmt"
 	"slices"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
-	. "github.com/onsi/gomega"
 
+	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 )
@@ -50,6 +51,14 @@ func staggeredDelays(step int) (delays [lsl.Detectors]uint8) {
 func walkDelays(dfee *DFEE, name string, route lsl.RouteMode, firstPsdDelay int) {
 	var channels [lsl.Detectors]worst
 	var psd worst
+	settingOn := func(d int, code uint8) string { return fmt.Sprintf("%d on channel %d", code, d) }
+	var settings []string
+	for i := range lsl.Detectors * tagDelaySettings {
+		settings = append(settings, settingOn(i/tagDelaySettings, uint8(i%tagDelaySettings)))
+	}
+	lastPsdDelay := firstPsdDelay + tagDelaySettings - 1
+	psdSettings := fmt.Sprintf("DelayPsd from %d to %d", firstPsdDelay, lastPsdDelay)
+	coverage := codeCoverage{evidence.NewCoverage("values of "+name+" on each channel", settings...)}
 	for step := range tagDelaySettings {
 		delays, psdDelay := staggeredDelays(step), firstPsdDelay+step
 		dfee.Step("measuring ΔT to the PSD tag, with %s of channel i set to (i + %d) mod 16, and DelayPsd %d",
@@ -65,7 +74,9 @@ func walkDelays(dfee *DFEE, name string, route lsl.RouteMode, firstPsdDelay int)
 		// The median channel tells the PSD's error from a channel's own.
 		common := slices.Sorted(slices.Values(late[:]))[len(late)/2]
 		psd.add(-common, psdDelay)
+		coverage.reach(psdSettings, firstPsdDelay, lastPsdDelay, psdDelay)
 		for d := range late {
+			coverage[0].Reach(settingOn(d, delays[d]))
 			channels[d].add(late[d]-common, int(delays[d]))
 		}
 	}
@@ -75,6 +86,7 @@ func walkDelays(dfee *DFEE, name string, route lsl.RouteMode, firstPsdDelay int)
 	}
 	judgeDistance(dfee, Measure("error of DelayPsd, at worst", psd.error).For("TIME-03").Overall().
 		Seen("at setting %d", psd.at), 0)
+	coverage.record()
 }
 
 func delaySpecs() {
@@ -86,55 +98,6 @@ func delaySpecs() {
 	It("delays each saturating tag by its DelayAfeeSat, and the PSD tag by DelayPsd 16 to 31",
 		Verifies("TIME-02", "TIME-03"), Needs(Pulsing), With(func(dfee *DFEE) {
 			walkDelays(dfee, "DelayAfeeSat", lsl.RouteSat, 16)
-		}))
-
-	// Each setting costs a run, so the two walks share theirs.
-	It("delays the gate, and joins tags in the window, at every setting",
-		Verifies("TIME-04", "ASSO-02", "TIME-08"), Needs(Pulsing), With(func(dfee *DFEE) {
-			needSharpEdges(dfee)
-			const firstDelays, secondDelays = 16, 64
-			const narrowestWindow = 3
-			const windows = widestWindow - narrowestWindow + 1
-			var misjudged Tally
-			for step := range uint8(secondDelays) {
-				// The first delay slips by one on each lap, so that it does not shadow the second's low bits.
-				first, second := (step+step/firstDelays)%firstDelays, step
-				window, windowIsNew := narrowestWindow+step%windows, step < windows
-				dfee.Step("sweeping a tag across the gate's leading edge, with veto delays %d + %d, "+
-					"and two tags across a window of %d", first, second, window)
-				config := configured(func(c *lsl.Config) {
-					c.DelayVetoFrst, c.DelayVetoScnd = first, second
-					c.AssoMultWinSize = window
-				})
-				edgeDue := int(first) + int(second) - GateHeadStart
-				tagTimes := sweepAcross(edgeDue, TrialsPerSecond/2)
-				sent := tagsAgainstGate(10*clock, tagTimes)
-				pairs := windowSweep(window)
-				if windowIsNew {
-					sent = append(sent, pairs.patterns(100)...)
-				}
-				trials, seen := dfee.Trials(config, sent)
-				gateTrials, pairTrials := trials[:tagTimes.count], trials[tagTimes.count:]
-
-				kept := 0
-				for i, t := range gateTrials {
-					kept += len(t.Singles)
-					if intoGate := tagTimes.at(i) - tagTimes.centre; intoGate.Abs() > clearOfEdge*clock {
-						misjudged.Unless((len(t.Singles) == 0) == (intoGate > 0),
-							"a tag on detector %d, %v into the gate, with delays %d + %d, gave %d SEs",
-							nth(i), intoGate, first, second, len(t.Singles))
-					}
-				}
-				edge := tagTimes.edge(seen, kept)
-				// The survey found this edge in the same way with both delays 0, so only the slope is judged.
-				judgeDistance(dfee, Measure("error of the gate's delay", edge-float64(edgeDue)), 0)
-				if windowIsNew {
-					widest := pairs.judge(pairTrials, "ASSO-02")
-					Measure("widest ΔT in a multiple event", widest).For("ASSO-02").In("clocks").To(Equal(window))
-				}
-			}
-			misjudged.Measure("tags kept well inside the gate, or lost well before it").
-				For("TIME-08").Overall().To(BeZero())
 		}))
 
 	It("aligns the AFEE, saturating, PSD and ACS paths from measured ΔT",

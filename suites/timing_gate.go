@@ -23,10 +23,8 @@ func gateSpecs() {
 			for second, width := range []time.Duration{narrow, wide} {
 				shields(&script, second, gates, period, func(int) time.Duration { return width })
 			}
-			// The manual's formulas give -1 for a setting of 0, so that is left out.
-			settings := []struct{ below, above uint8 }{
-				{1, 1}, {0x55, 0xAA}, {0xAA, 0x55}, {0x33, 0x0F}, {0x0F, 0x33}, {255, 255},
-			}
+			// Tags probe every code in another spec. This one shows that the dead time follows the same gate.
+			settings := []struct{ below, above uint8 }{{0, 0}, {1, 1}, {0xAA, 0x55}, {255, 255}}
 			for _, s := range settings {
 				dfee.Step("measuring the gates' dead time, with XtndGateBelow %d and XtndGateAbove %d",
 					s.below, s.above)
@@ -40,6 +38,11 @@ func gateSpecs() {
 				belowDue, aboveDue := int(s.below)-1, 4*int(s.above)-1
 				below := Measure(fmt.Sprint("extension for XtndGateBelow ", s.below), extension(0, narrow))
 				above := Measure(fmt.Sprint("extension for XtndGateAbove ", s.above), extension(1, wide))
+				if s.below == 0 {
+					judgeZeroExtension(dfee, below, 1<<8-1)
+					judgeZeroExtension(dfee, above, 1<<10-1)
+					continue
+				}
 				judgeWidth(dfee, below, belowDue)
 				judgeWidth(dfee, above, aboveDue)
 			}
@@ -47,7 +50,7 @@ func gateSpecs() {
 
 	It("calls an ACS pulse saturating from XtndThresh + 2 clocks",
 		Verifies("TIME-07"), Needs(Pulsing), With(func(dfee *DFEE) {
-			for _, setting := range []uint8{0x0F, 0x33, 0x55, 0xAA, 0xFF} {
+			for _, setting := range []uint8{0x0F, 0xAA} {
 				dfee.Step("sweeping the ACS pulse's width across the threshold, with XtndThresh %d", setting)
 				thresholdDue := int(setting) + 2
 				widths := sweepAcross(thresholdDue, 24_000)
@@ -145,6 +148,7 @@ func gateSpecs() {
 				}
 				wrong.Measure("trials with wrong events").To(BeZero())
 				Measure("CntVetoGate", seen.Seconds[0].CntVetoGate).To(Equal(count))
+				Measure("CntPsdTT", seen.Seconds[0].CntPsdTT).Assuming("routing").To(Equal(count))
 				if route.mode == lsl.RouteAcBoth {
 					const gateWidth = acsWidth + defaultExtension
 					width := Mean(gateWidths)
@@ -154,7 +158,14 @@ func gateSpecs() {
 				}
 			}
 			checkLeadingEdgeTag(dfee)
+			checkRoutedTags(dfee)
 		}))
+}
+
+// judgeZeroExtension is for a setting of 0, for which the manual's formulas give -1 clocks.
+func judgeZeroExtension(dfee *DFEE, m Measurement, wrapped int) {
+	judgeWidth(dfee, m.Assuming("zero-extension").
+		Or("minus-one", BeWhole(widthNoise, -1)).Or("wraps", BeWhole(widthNoise, wrapped)), 0)
 }
 
 // edgeTagSlack is in clocks. The manual puts a fake PSD tag at the gate's edge, and finding an edge may take a little.

@@ -46,7 +46,6 @@ func judgeFilters(dfee *DFEE, levels, assumption string, passed []lineShares) {
 	Measure("share of one-clock "+levels+" that get through, at worst", single.error).
 		Seen("on %v", stimulus.Line(single.at)).Allowing(widthError).To(BeWhole(widthNoise, 0))
 
-	const assumedWidth = 3
 	widths := filterWidths(passed)
 	tagLines := widths[:stimulus.ACS]
 	for _, extreme := range []struct {
@@ -56,18 +55,17 @@ func judgeFilters(dfee *DFEE, levels, assumption string, passed []lineShares) {
 		Measure(fmt.Sprintf("%s width of a tag's filter for %s", extreme.name, levels), extreme.width).In("clocks").
 			Seen("on %v", stimulus.Line(slices.Index(tagLines, extreme.width))).Allowing(widthError).Assuming(assumption).
 			Or("two-clocks", BeWhole(widthNoise, 2)).Or("four-clocks", BeWhole(widthNoise, 4)).
-			Or("five-clocks", BeWhole(widthNoise, 5)).To(BeWhole(widthNoise, assumedWidth))
+			Or("five-clocks", BeWhole(widthNoise, 5)).To(BeWhole(widthNoise, assumedFilter))
 	}
 	acs := Measure("width of the ACS filter for "+levels, widths[stimulus.ACS])
-	judgeWidth(dfee, acs.Assuming("deglitch"), assumedWidth)
+	judgeWidth(dfee, acs.Assuming("deglitch"), assumedFilter)
 }
 
 func inputSpecs() {
 	It("ignores glitches on every input",
 		Verifies("TIME-12"), Needs(Pulsing), With(func(dfee *DFEE) {
-			// A filter is part of a tag's fixed delay of 5 clocks, so it is no wider, and must pass a plain pulse.
-			const widestFilter, plain = 5, 400 * ns
-			const count = 1080 // As many as fit a second.
+			const plain = 400 * ns // Any filter must pass it.
+			const count = 1080     // As many as fit a second.
 			dfee.Step("sending each line 400 ns pulses, and then pulses and gaps of 1 to %d clocks", widestFilter)
 			var script stimulus.Script
 			for line := range stimulus.Lines {

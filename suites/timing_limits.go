@@ -31,3 +31,22 @@ func needSharpEdges(dfee *DFEE) {
 			edge*float64(clock), mostError*float64(clock))
 	}
 }
+
+// judgeDifference holds the difference of two edges that were found alike to 0. The bench's constant errors cancel in
+// it, so what the default uncertainty of an edge leaves unused of half a clock goes to noise.
+func judgeDifference(dfee *DFEE, m Measurement) {
+	edge := dfee.Uncertainty().Edge
+	m.In("clocks").Allowing(edge).To(BeWhole(max(0.5-edge, distanceNoise), 0))
+}
+
+// clearOfThreshold is the clocks by which the width of an ACS pulse keeps away from the filter's and the threshold.
+const clearOfThreshold = 2
+
+// needSharpWidths ends a spec whose ACS pulses the bench's own error could move across the threshold.
+func needSharpWidths(dfee *DFEE) {
+	const mostError = clearOfThreshold - 1 // Sampling takes one clock.
+	if width := dfee.Uncertainty().Width; width > mostError {
+		dfee.CannotJudge("the bench's widths are uncertain by %.0f ns, and this check needs %.0f ns or less",
+			width*float64(clock), float64(mostError*clock))
+	}
+}

@@ -2,9 +2,7 @@ package suites
 
 import (
 	"fmt"
-	"time"
 
-	. "github.com/onsi/ginkgo/v2/dsl/core"
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/hsl"
@@ -13,101 +11,142 @@ import (
 	"example.com/egse/stimulus"
 )
 
-func meanDeltaT(distance int, measured []float64) Measurement {
-	return Measure(fmt.Sprintf("mean ΔT for %d clocks", distance), Mean(measured))
+const (
+	narrowestWindow = 3
+	windowCodes     = widestWindow - narrowestWindow + 1
+	windowSteps     = 2 * int(pairings) * windowCodes
+)
+
+// pairing is which tags meet at the edge of the window. Each channel in turn is the subject.
+type pairing int
+
+const (
+	subjectThenAfee pairing = iota
+	afeeThenSubject
+	subjectThenPSD
+	psdThenSubject
+	cascadeThenSubject
+	pairings
+)
+
+func (p pairing) String() string {
+	return [...]string{
+		"from a tag to another", "to a tag from another", "from a tag to a PSD tag", "from a PSD tag to a tag",
+		"within a cascade",
+	}[p]
 }
 
-func windowSpecs() {
-	It("doubles the window and the unit of ΔT in low resolution",
-		Verifies("ASSO-05"), Needs(Pulsing), With(func(dfee *DFEE) {
-			needSharpEdges(dfee)
-			for _, setting := range []uint8{9, widestWindow} {
-				window := lsl.Clocks(2 * setting)
-				dfee.Step("sweeping two tags across the edge of a %v window, with LowResMode", window.Duration())
-				config := configured(func(c *lsl.Config) { c.AssoMultWinSize, c.LowResMode = setting, true })
-				pairs := windowSweep(window)
-				trials, _ := dfee.Trials(config, pairs.patterns(200))
+// windowSettings gives one step of the walk, which makes a lap of the codes for each pairing and resolution.
+func windowSettings(c *lsl.Config, step int) {
+	c.AssoMultWinSize = uint8(narrowestWindow + step%windowCodes)
+	c.LowResMode = step/windowCodes >= int(pairings)
+}
 
-				// However the unit rounds, tags two windows apart give the setting, and no joined pair may give more.
-				widest := pairs.judge(trials, "ASSO-05")
-				Measure("widest ΔT in a multiple event", widest).In("× 100 ns").To(Equal(setting))
-			}
-		}))
+func pairingAt(step int) pairing { return pairing(step/windowCodes) % pairings }
 
-	It("gives each ΔT to the clock, and the order of tags one clock apart",
-		Verifies("ASSO-04", "ASSO-03"), Needs(Pulsing), With(func(dfee *DFEE) {
-			distances := []int{-1, 0, 1, 2, 5, 10, 16, 26}
-			distanceOf := func(trial int) int { return distances[trial%len(distances)] }
-			channelsOf := func(trial int) (low, high lsl.Detector) {
-				round := trial / len(distances)
-				a, b := nth(round), nth(round+7)
-				return min(a, b), max(a, b)
-			}
-			dfee.Step("sending pairs %v clocks apart, the lower channel first, in a 30-clock window", distances)
-			trials, _ := dfee.Trials(configured(wideWindow), patterns(TrialsPerSecond, func(i int) []stimulus.Pulse {
-				low, high := channelsOf(i)
-				return pattern(tag(low), tag(high).After(time.Duration(distanceOf(i))*clock))
-			}))
+// unitOfDeltaT is in clocks. It is the window's unit too.
+func unitOfDeltaT(c lsl.Config) int {
+	if c.LowResMode {
+		return 2
+	}
+	return 1
+}
 
-			measured := map[int][]float64{} // By the distance sent.
-			eventsWithCode := map[uint8]int{}
-			var uncoded Tally
-			for i, t := range trials {
-				pair, joined := pairIn(t)
-				if !joined {
-					continue
-				}
-				code, secondDT := pair.Elements[0].DT, pair.Elements[1].DT
-				eventsWithCode[code]++
-				uncoded.Unless(code != 0 || secondDT != 1, "trial %d gave %v, with ΔT 0 and then 1", i, t)
+func resolution(c lsl.Config) string {
+	if c.LowResMode {
+		return " with LowResMode"
+	}
+	return ""
+}
 
-				ordered := pair.InTimeOrder()
-				deltaT := float64(ordered[1].DT)
-				if low, _ := channelsOf(i); ordered[0].Detector != low {
-					deltaT = -deltaT
-				}
-				measured[distanceOf(i)] = append(measured[distanceOf(i)], deltaT)
-			}
-			for _, distance := range distances {
-				mean := meanDeltaT(distance, measured[distance])
-				if distance > 1 {
-					mean = mean.For("ASSO-03")
-				}
-				judgeDistance(dfee, mean, distance)
-			}
-			Measure("events with first ΔT 1", eventsWithCode[hsl.HighestFirst]).To(BeAtLeast(1))
-			Measure("events with first ΔT 3", eventsWithCode[hsl.LowestFirst]).To(BeAtLeast(1))
-			uncoded.Measure("events with a ΔT of 1 and no code").To(BeZero())
-		}))
+func windowName(c lsl.Config) string {
+	return fmt.Sprint("AssoMultWinSize ", c.AssoMultWinSize, resolution(c))
+}
 
-	It("gives the sign and size of a PE's ΔT, and keeps its label",
-		Verifies("TIME-10"), Needs(Pulsing), With(func(dfee *DFEE) {
-			needSharpEdges(dfee)
-			// A distance of one clock is fuzzy, and only an ME has a code to recover it.
-			distances := []int{-26, -21, -10, -4, 4, 10, 21, 26}
-			distanceOf := func(trial int) int { return distances[trial%len(distances)] }
-			idOf := func(trial int) hsl.Word { return hsl.ID(true, uint16(trial), nth(trial)) }
-			dfee.Step("sending PSD tags %v clocks after their AFEE tags, with EvtSetTimeFmtPE", distances)
-			config := configured(func(c *lsl.Config) { c.AssoMultWinSize, c.EvtSetTimeFmtPE = widestWindow, true })
-			trials, _ := dfee.Trials(config, patterns(TrialsPerSecond, func(i int) []stimulus.Pulse {
-				return pattern(tag(nth(i)), stimulus.PSDTag(idOf(i)).After(time.Duration(distanceOf(i))*clock))
-			}))
+// windowEdge is where tags stop joining.
+func windowEdge(dfee *DFEE, c lsl.Config, step int) edge {
+	window, kind := int(c.AssoMultWinSize)*unitOfDeltaT(c), pairingAt(step)
+	e := edge{
+		name: fmt.Sprint("the window ", kind), due: window + 1, reach: edgeReach, probes: edgeProbes,
+		lines: lsl.Detectors, before: 1, beyond: 2,
+	}
+	if c.LowResMode {
+		// The manual does not say how the unit rounds, which can both move the edge and blur it.
+		e.reach, e.probes = edgeReach+1, 360
+	}
+	e.probe = func(subject lsl.Detector, clocks float64) []stimulus.Pulse {
+		apart := 1 + step%(lsl.Detectors-2)
+		earlier, later := nth(int(subject)+apart), subject
+		switch kind {
+		case subjectThenAfee:
+			earlier, later = later, earlier
+		case subjectThenPSD:
+			earlier, later = subject, hsl.PSD
+		case psdThenSubject:
+			earlier = hsl.PSD
+		case cascadeThenSubject:
+			if step%2 == 1 {
+				earlier = hsl.PSD
+			}
+		default:
+		}
+		probe := pattern(probeTag(earlier), probeTag(later).After(dfee.Duration(clocks)))
+		// A narrow window has no room for a tag that is clear of both its edge and the fuzzy distance of one clock.
+		if kind == cascadeThenSubject && window >= 2*clearOfEdge {
+			probe = append(probe, probeTag(nth(int(subject)+apart+1)).After(-dfee.Duration(float64(window)/2)))
+		}
+		return probe
+	}
+	return e
+}
 
-			measured := map[int][]float64{} // By the distance sent.
-			var wrong Tally
-			for i, t := range trials {
-				if difference := t.Compare(PE(On(nth(i)))); difference != nil {
-					wrong.Add(difference, "trial %d", i)
-					continue
-				}
-				id, labelSent := t.PSDEvents[0].ID, idOf(i).Label()
-				wrong.Unless(id.Label() == labelSent,
-					"trial %d: PE on detector %d: sent label %d, got %d", i, nth(i), labelSent, id.Label())
-				measured[distanceOf(i)] = append(measured[distanceOf(i)], float64(id.Timing()))
-			}
-			wrong.Measure("PEs lost or with a wrong label").To(BeZero())
-			for _, distance := range distances {
-				judgeDistance(dfee, meanDeltaT(distance, measured[distance]), distance)
-			}
-		}))
+// windowWalk gathers the window's edge over the steps of the walk.
+type windowWalk struct {
+	fine, coarse [pairings]edgeSeries
+	wrongDeltaT  Tally
+	coverage     codeCoverage
+}
+
+func (w *windowWalk) add(c lsl.Config, step int, late lateness) {
+	kind := pairingAt(step)
+	series := &w.fine[kind]
+	if c.LowResMode {
+		series = &w.coarse[kind]
+	}
+	series.add(late, windowName(c))
+	w.coverage.reach("AssoMultWinSize"+resolution(c), narrowestWindow, widestWindow, int(c.AssoMultWinSize))
+	if kind == cascadeThenSubject {
+		return
+	}
+	// However the unit rounds, tags one window apart give the setting, and no joined pair may give more.
+	var widest int
+	for _, t := range late.trials {
+		for _, e := range t.PSDEvents {
+			widest = max(widest, int(max(e.ID.Timing(), -e.ID.Timing())))
+		}
+		for _, m := range t.Multiples {
+			widest = max(widest, int(m.Elements[len(m.Elements)-1].DT))
+		}
+	}
+	w.wrongDeltaT.Unless(widest == int(c.AssoMultWinSize), "%s gave up to %d, %v", windowName(c), widest, kind)
+}
+
+func (w *windowWalk) judge(dfee *DFEE) {
+	for kind := range pairings {
+		name := fmt.Sprint("the window ", kind)
+		common := w.fine[kind].judgeCodes(dfee, name, "ASSO-02")
+		judgeDistance(dfee, Measure("error of "+name+" at every setting", common).For("ASSO-02").Overall(), 0)
+		w.fine[kind].judgeSubjects(dfee, name, "ASSO-02")
+
+		name = fmt.Sprint("the low-resolution window ", kind)
+		common = w.coarse[kind].judgeCodes(dfee, name, "ASSO-05")
+		const rounding = 1
+		Measure("error of "+name+" at every setting, roughly", common).For("ASSO-05").Overall().In("clocks").
+			Allowing(dfee.Uncertainty().Edge).To(BeWithin(rounding+distanceNoise, 0))
+		// Another rounding moves the edge by half a clock or more. The bench's errors cancel over the channels.
+		Measure("error of "+name+" at every setting", common).For("ASSO-05").Overall().In("clocks").
+			Assuming("low-resolution").To(BeWithin(0.25, 0))
+	}
+	w.wrongDeltaT.Measure("windows whose widest ΔT is not their setting").For("ASSO-02").Overall().To(BeZero())
+	w.coverage.record()
 }

@@ -62,6 +62,11 @@ var associationFaults = []Fault{
 				}
 			})
 		}),
+	plain("label-time-from-last", "an ME's label has the time of its last element", func(b *dfee.Build) {
+		b.OnMultiple(func(a *dfee.ASIC, o *dfee.Object, _ []hsl.Element) {
+			*o.Time() = hsl.Time(max(*o.Element(o.Count() - 1).At()-a.Boundary()+1, 0) / hsl.TimeUnit)
+		})
+	}),
 	plain("first-delta-inverted", "two tags one clock apart at the start of an object are given in the wrong order",
 		func(b *dfee.Build) {
 			b.OnObject(func(_ *dfee.ASIC, o *dfee.Object) {

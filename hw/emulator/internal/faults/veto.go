@@ -24,6 +24,20 @@ var vetoFaults = []Fault{
 		func(b *dfee.Build) { *b.BelowOffset()++ }),
 	plain("gate-above-short", "the gate of a saturating ACS pulse is one step of XtndGateAbove short",
 		func(b *dfee.Build) { *b.AboveOffset() -= 4 }),
+	plain("threshold-code-wrong", "XtndThresh 201 alone gives a threshold one clock too wide", func(b *dfee.Build) {
+		b.OnRegistersDecoded(func(c *lsl.Config) {
+			if c.XtndThresh == 201 {
+				c.XtndThresh++
+			}
+		})
+	}),
+	plain("gate-code-long", "XtndGateAbove 142 alone gives a gate one clock too long", func(b *dfee.Build) {
+		b.OnASICStarted(func(a *dfee.ASIC) {
+			if _, above := a.Extensions(); a.Config().XtndGateAbove == 142 {
+				*above++
+			}
+		})
+	}),
 	plain("gate-not-retriggered", "an ACS pulse that starts within the nominal extension of the one before is ignored",
 		func(b *dfee.Build) {
 			b.WhileRunning(func(in *dfee.FrameInput) {
