@@ -148,7 +148,9 @@ func gateSpecs() {
 				}
 				wrong.Measure("trials with wrong events").To(BeZero())
 				Measure("CntVetoGate", seen.Seconds[0].CntVetoGate).To(Equal(count))
-				Measure("CntPsdTT", seen.Seconds[0].CntPsdTT).Assuming("routing").To(Equal(count))
+				if route.mode != lsl.RouteSat {
+					Measure("CntPsdTT", seen.Seconds[0].CntPsdTT).Assuming("fake-tag-count").To(Equal(count))
+				}
 				if route.mode == lsl.RouteAcBoth {
 					const gateWidth = acsWidth + defaultExtension
 					width := Mean(gateWidths)

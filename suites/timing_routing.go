@@ -14,18 +14,18 @@ func checkRoutedTags(dfee *DFEE) {
 	const leftOut = 3
 	gateEdge := []Event{ME(On(hsl.PSD).Carrying(hsl.GateID))}
 	for _, c := range []struct {
-		name   string
-		change func(*lsl.Config)
-		due    func(d lsl.Detector) []Event
+		name, assumption string
+		change           func(*lsl.Config)
+		due              func(d lsl.Detector) []Event
 	}{
-		{"RouteAcLeft and no AssoEnablePsd", func(c *lsl.Config) { c.AssoEnablePsd = false }, nil},
-		{"RouteAcLeft and AcForced", func(c *lsl.Config) { c.AcMode = lsl.AcForced }, nil},
+		{"RouteAcLeft and no AssoEnablePsd", "fake-tag-flags", func(c *lsl.Config) { c.AssoEnablePsd = false }, nil},
+		{"RouteAcLeft and AcForced", "fake-tag-veto", func(c *lsl.Config) { c.AcMode = lsl.AcForced }, nil},
 		{
-			"RouteAcLeft and RstFrontPsd", func(c *lsl.Config) { c.RstFrontPsd = true },
+			"RouteAcLeft and RstFrontPsd", "fake-tag-flags", func(c *lsl.Config) { c.RstFrontPsd = true },
 			func(lsl.Detector) []Event { return gateEdge },
 		},
 		{
-			"RouteSat and one AssoEnableAfee clear",
+			"RouteSat and one AssoEnableAfee clear", "routing",
 			func(c *lsl.Config) { c.RouteMode, c.AssoEnableAfee[leftOut] = lsl.RouteSat, false },
 			func(d lsl.Detector) []Event {
 				if d == leftOut {
@@ -49,6 +49,6 @@ func checkRoutedTags(dfee *DFEE) {
 			}
 			wrong.Add(t.Compare(due...), "trial %d", i)
 		}
-		wrong.Measure("trials with wrong events").Assuming("routing").To(BeZero())
+		wrong.Measure("trials with wrong events").Assuming(c.assumption).To(BeZero())
 	}
 }
