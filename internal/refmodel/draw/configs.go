@@ -16,9 +16,9 @@ const (
 	// firstPartial is the first run that may leave out a class of events or a few counts.
 	firstPartial = 10
 	// firstSweeping is the first that may change or hide most of what a scene gives.
-	firstSweeping = 25
+	firstSweeping = 24
 	// Runs is how many configurations [Configs] gives.
-	Runs = 50
+	Runs = 47
 )
 
 // presets are the runs that every seed has. Three are set up as the manual's timing alignments are. The others each show
