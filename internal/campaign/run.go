@@ -156,15 +156,30 @@ func (s *Session) start() bool {
 	case err == nil:
 		return true
 	case answeredWrongly && failure.Assumption != "":
-		s.cancel(doubt{fmt.Sprintf("first contact failed: %v. Check the supply and the LSL cable; if they are good, [%s] in the interface profile is likely wrong", err, failure.Assumption)})
+		s.cancel(doubt{FirstContactFailure(failure)})
 	case answeredWrongly && len(failure.Reply) == 0:
-		s.cancel(fmt.Errorf("the unit does not answer; check its supply and the LSL cable: %w", err))
+		s.cancel(errors.New(FirstContactFailure(failure)))
 	case answeredWrongly:
 		return true // The specs will show what is wrong with it.
 	default:
 		s.cancel(err)
 	}
 	return false
+}
+
+// FirstContactFailure words a first exchange that failed although the box worked, with each cause that could explain it.
+func FirstContactFailure(failure *egse.UnitError) string {
+	text := fmt.Sprintf("first contact failed: %v. ", failure)
+	if len(failure.Reply) == 0 {
+		text += "The box works, but the unit does not answer: either the unit is dead, " +
+			"or its supply or its Low Speed Link (LSL) cable is at fault"
+	} else {
+		text += "Either the unit is faulty, or its supply or its Low Speed Link (LSL) cable is"
+	}
+	if failure.Assumption != "" {
+		text += fmt.Sprintf(". If all three are good, [%s] in the interface profile is likely wrong", failure.Assumption)
+	}
+	return text
 }
 
 // doubt ends a run on an assumption that is not confirmed.

@@ -66,10 +66,8 @@ type NoContact struct {
 }
 
 func (e *NoContact) Error() string {
-	if e.Assumption == "" {
-		return fmt.Sprint("first contact failed; check the supply, the Low Speed Link (LSL) cable ",
-			"and the interface profile: ", e.cause)
+	if unit, ok := errors.AsType[*egse.UnitError](e.cause); ok {
+		return campaign.FirstContactFailure(unit)
 	}
-	return fmt.Sprintf("first contact failed: %v. Check the supply and the Low Speed Link (LSL) cable; "+
-		"if they are good, [%s] in the interface profile is likely wrong", e.cause, e.Assumption)
+	return fmt.Sprint("first contact failed: ", e.cause)
 }

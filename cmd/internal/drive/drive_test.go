@@ -8,6 +8,7 @@ import (
 
 	"example.com/egse/cmd/internal/bench"
 	"example.com/egse/egse"
+	"example.com/egse/lsl"
 )
 
 func emulated(t *testing.T) *Unit {
@@ -33,4 +34,9 @@ func TestEveryWayOutLeavesTheUnitSafe(t *testing.T) {
 		g.Expect(unit.Run(t.Context(), work)).To(MatchError(HavePrefix(cause)))
 		g.Expect(unit.Safe).To(BeTrue())
 	}
+}
+
+func TestASilentUnitIsNotPutDownToTheBenchAlone(t *testing.T) {
+	silence := &NoContact{cause: &egse.UnitError{Command: "HK $00", Cause: lsl.ErrNoReply}}
+	NewWithT(t).Expect(silence).To(MatchError(MatchRegexp("the unit is dead, or its supply or its .* cable")))
 }
