@@ -94,6 +94,17 @@ func (d *DPE) Raw(ctx context.Context, packet []byte) (Reply, error) {
 	return d.exchange(ctx, packet, length)
 }
 
+// Overhear sends a command once, and listens for a byte more than its reply should have. It does not judge the reply.
+func (d *DPE) Overhear(ctx context.Context, c lsl.Command) (Reply, error) {
+	d.turn.Lock()
+	defer d.turn.Unlock()
+	packet, err := d.encode(c)
+	if err != nil {
+		return Reply{}, err
+	}
+	return d.exchange(ctx, packet, c.ReplyLength()+1)
+}
+
 // Allow returns an [*Unavailable] unless the profile confirms the entry, so that its commands may be sent.
 func (d *DPE) Allow(entry string) error {
 	switch {

@@ -31,7 +31,7 @@ type cycle struct {
 	polls  map[hw.Tag]poll
 }
 
-// Begin starts a cycle. [DPE.Safe] ends it.
+// Begin starts a cycle. [DPE.End] or [DPE.Safe] ends it.
 func (d *DPE) Begin(c Cycle) error {
 	d.turn.Lock()
 	defer d.turn.Unlock()
@@ -40,6 +40,14 @@ func (d *DPE) Begin(c Cycle) error {
 	}
 	d.cycle = &cycle{Cycle: c, polls: map[hw.Tag]poll{}}
 	return nil
+}
+
+// End ends any cycle, with its pulses and its transfers. It leaves the unit in the mode that it is in.
+func (d *DPE) End(ctx context.Context) error {
+	d.turn.Lock()
+	defer d.turn.Unlock()
+	d.cycle = nil
+	return d.send(ctx, hw.Halt{})
 }
 
 // Capture clocks so many words from the HSL in each frame from now on, for a [Cycle]. 0 stops the HSL clock.

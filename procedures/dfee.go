@@ -118,15 +118,28 @@ func (d *DFEE) Configure(config lsl.Config) {
 // Provoke sends bytes that the unit should refuse, and returns nil if it accepted them,
 // an [*lsl.Refusal] if it refused, and another error for silence or a damaged reply.
 func (d *DFEE) Provoke(packet []byte) error {
-	d.Confirmed("refusal")
-	reply, err := d.dpe.Raw(d.ctx, packet)
-	d.must(err)
-	answer := d.Profile().CheckReplyTo(nil, reply.Bytes, len(reply.Bytes))
+	reply := d.Offer(packet)
+	answer := d.Profile().CheckReplyTo(nil, reply, len(reply))
 	if _, refused := errors.AsType[*lsl.Refusal](answer); answer != nil && !refused && d.Box().Bare {
 		const cause = "the converter, its cables or the unit failed, and a bare link cannot tell which"
 		d.must(fmt.Errorf("%s: %w", cause, answer))
 	}
 	return answer
+}
+
+// Offer sends bytes that the unit should refuse, and returns its reply unjudged.
+func (d *DFEE) Offer(packet []byte) []byte {
+	d.Confirmed("refusal")
+	reply, err := d.dpe.Raw(d.ctx, packet)
+	d.must(err)
+	return reply.Bytes
+}
+
+// Overhear sends a command once, and returns whatever comes, up to a byte more than the reply should have.
+func (d *DFEE) Overhear(c lsl.Command) []byte {
+	reply, err := d.dpe.Overhear(d.ctx, c)
+	d.must(err)
+	return reply.Bytes
 }
 
 // Encode gives a command's bytes.
