@@ -208,7 +208,7 @@ func (p *Profile) ForEmulator() *Profile {
 	}
 	confirmed.Behaviour.Confirmed, confirmed.Commissioning = behaviours(), nil
 	if p.Load.ScratchAddress == nil {
-		confirmed.Load.ScratchAddress = new(Address(0xF000)) // Any of the emulator's memory will do.
+		confirmed.Load.ScratchAddress = new(Address(0xEFE0)) // Any of the emulator's memory will do. This spans two pages.
 	}
 	return &confirmed
 }

@@ -1,7 +1,7 @@
 package suites
 
 import (
-	"time"
+	"slices"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
 	. "github.com/onsi/gomega"
@@ -9,7 +9,10 @@ import (
 	"example.com/egse/hw"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
+	"example.com/egse/stimulus"
 )
+
+const selfTestBits = lsl.AutoTstNok | lsl.AutoTstAsicNok
 
 func selfTestSpecs() {
 	It("passes its self-test at power-on", Verifies("AUTO-01"), Needs(hw.PowerSwitch), With(func(dfee *DFEE) {
@@ -60,22 +63,36 @@ func selfTestSpecs() {
 			dfee.Configure(lsl.DefaultConfig())
 		}))
 
-	It("keeps its self-test bits through reads and modes", Verifies("AUTO-04"), With(func(dfee *DFEE) {
-		const selfTestBits = lsl.AutoTstNok | lsl.AutoTstAsicNok
-		dfee.Confirmed("restart")
-		dfee.Step("restarting, and reading HK $00 again in each mode")
-		first := restartWith(dfee, lsl.DefaultConfig()).Summary.Status & selfTestBits
-		dfee.Configure(lsl.DefaultConfig())
+	It("ignores its inputs and leaves the HSL idle while it tests itself", Verifies("AUTO-07"), Needs(Pulsing),
+		With(func(dfee *DFEE) {
+			dfee.Confirmed("restart")
+			live, config := dfee.Live(), clutterConfig()
+			dfee.Step("restarting with pulses on every line, and the HSL clock running")
+			hold(dfee, config)
+			var script stimulus.Script
+			addClutter(&script, 0, 1)
+			addOverhang(&script)
+			live.Start(Stint{Words: int(config.HslXferLength), Pulses: func(int) *stimulus.Script { return &script }})
+			live.Await(frames)
+			commanded := live.Frame()
+			boot := dfee.Restart()
+			live.Stop()
 
-		var changed Tally
-		for _, mode := range []lsl.Mode{lsl.Conf, lsl.Oper, lsl.Standby} {
-			dfee.Enter(mode)
-			dfee.Wait(2 * time.Second)
-			later := dfee.Summary().Status & selfTestBits
-			changed.Unless(later == first, "%v after the restart, but %v in %v", first, later, mode)
-		}
-		changed.Measure("reads whose self-test bits differ from the first").To(BeZero())
-	}))
+			expectSoundBoot(dfee, boot, "restart-mode")
+			// Only the LSL's silence shows that the self-test is under way, and the restart may take a second to act.
+			first, end := commanded+frames, commanded+int(boot.Took/lsl.FramePeriod)-2
+			var active Tally
+			var judged int
+			for _, t := range live.Transfers {
+				if t.Frame >= first && t.Frame < end {
+					judged++
+					at := slices.IndexFunc(t.Bytes, func(b byte) bool { return b != 0xFF })
+					active.Unless(at < 0, "frame %d, from byte %d", t.BoxFrame, at+1)
+				}
+			}
+			Measure("transfers during the LSL's silence", judged).Record()
+			active.Measure("those in which the HSL was not at 1 throughout").To(BeZero())
+		}))
 }
 
 func restartWith(dfee *DFEE, config lsl.Config) Boot {
@@ -94,5 +111,9 @@ func expectSoundBoot(dfee *DFEE, boot Boot, endsInStandby string) {
 	modeMeasurement(boot.Summary, lsl.Standby).Assuming(endsInStandby).To(Equal(lsl.Standby))
 	for _, bit := range []lsl.Status{lsl.AutoTstNok, lsl.AutoTstAsicNok, lsl.AlrtCoherTst} {
 		Bit(bit, boot.Summary.Status).To(BeClear())
+	}
+	// Only a unit that has failed can show that the bits are remnant.
+	if failed := boot.Summary.Status & selfTestBits; failed != 0 {
+		countConditions("self-test bits that a read has cleared", failed&^dfee.Summary().Status).For("AUTO-04").To(BeZero())
 	}
 }

@@ -2,11 +2,14 @@ package suites
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	. "github.com/onsi/ginkgo/v2/dsl/core"
 	. "github.com/onsi/gomega"
 
+	"example.com/egse/internal/campaign"
+	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
 )
@@ -19,6 +22,57 @@ func refusalSpecs() {
 		refusing(spoiling{wrongLengths, lsl.ErrLength, "length-checked"}))
 	It("refuses an unknown id or code, and changes nothing", Verifies("LSL-02"),
 		refusing(spoiling{unknownHeaders, lsl.ErrUnknown, "header-checked"}))
+
+	It("refuses each id around the valid ones", Verifies("LSL-02"), With(func(dfee *DFEE) {
+		dfee.Confirmed("refusal")
+		held, offered := marked(0), marked(1)
+		hold(dfee, held)
+		commands := []lsl.Command{request(lsl.StatusBlock), cfg(1, offered), cfg(2, offered), cfg(3, offered)}
+		if dfee.Profile().ModeCommands == (lsl.ModeCommands{}) {
+			commands = append(commands, enter(lsl.Oper))
+		}
+		offerOtherIDs(dfee, commands...)
+		modeMeasurement(dfee.Summary(), lsl.Conf).Assuming("header-checked", "mode").To(Equal(lsl.Conf))
+		Differences("parameters changed", held, dfee.ReadBack()).Assuming("header-checked").To(BeZero())
+	}))
+}
+
+// offerOtherIDs sends commands with the ids next to the valid ones, and with those that differ from a valid one in a bit.
+// It leaves the first byte alone, since another letter may be a command that the profile does not know.
+func offerOtherIDs(dfee *DFEE, commands ...lsl.Command) {
+	for _, command := range commands {
+		dfee.Step("sending %v with other ids", command)
+		good, ids := dfee.Encode(command), []byte{0, 0xFF}
+		for bit := range 8 {
+			ids = append(ids, good[1]^1<<bit)
+		}
+		// These fill the gap from the last valid id to the next power of two.
+		firstGap, gapEnd := byte(4), byte(8)
+		switch command.Action {
+		case lsl.Request:
+			firstGap, gapEnd = byte(lsl.LastBlock)+1, 32
+		case lsl.Dump:
+			firstGap, gapEnd = lsl.MaxMemory+1, 32
+		default:
+		}
+		for id := firstGap; id <= gapEnd; id++ {
+			ids = append(ids, id)
+		}
+		slices.Sort(ids)
+
+		var spoilt [][]byte
+		for _, id := range slices.Compact(ids) {
+			bad := dfee.Profile().Seal(slices.Concat([]byte{good[0], id}, good[2:len(good)-1]))
+			if _, err := dfee.Profile().ParseCommand(bad); errors.Is(err, lsl.ErrUnknown) {
+				spoilt = append(spoilt, bad)
+			}
+		}
+		spoil := func(*lsl.Profile, []byte) [][]byte { return spoilt }
+		spoiling{spoil, lsl.ErrUnknown, "header-checked"}.offer(dfee, command)
+		campaign.Current().Cover(&evidence.Coverage{
+			Name: fmt.Sprintf("unknown ids sent in place of that of %v", command), Reached: len(spoilt), Missed: []string{},
+		})
+	}
 }
 
 // spoiling is one way to damage a command.

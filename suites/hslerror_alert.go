@@ -72,42 +72,6 @@ func hslErrorSpecs() {
 		seen = dfee.Acquire(Run{Config: withoutReset, Script: heartbeat(1)})
 		countSingles("events in a new run", seen.All().Singles, beatsOf(0, frames)...).To(Equal(beatsPerSecond))
 	}))
-
-	It("raises the alert when the errors reach NHslErrThrshold", Verifies("ERR-03"), Needs(Running), With(func(dfee *DFEE) {
-		for _, threshold := range []int{1, 2, 4, 7} {
-			counts := errorsAround(threshold)
-			dfee.Step("withholding %v transfers in four seconds, with NHslErrThrshold %d", counts, threshold)
-			config := alertingAt(uint8(threshold))
-			seen := withhold(dfee, config, counts...)
-
-			expectAlerts(seen, len(counts), config)
-			for second, count := range counts {
-				Measure(inSecond("WarnHslErr bits", second), hslErrors(seen.Seconds[second])).
-					For("ERR-01").Assuming("withheld-transfer").To(Equal(count))
-			}
-		}
-	}))
-
-	It("forces the alert at threshold 0, and disables it above 8",
-		Verifies("ERR-03"), Needs(Running), With(func(dfee *DFEE) {
-			dfee.Step("running with no errors and NHslErrThrshold 0")
-			config := configured(func(c *lsl.Config) { c.NHslErrThrshold = 0 })
-			seen := dfee.Acquire(Run{Config: config, Seconds: 2, SummaryPeriod: 1, Provokes: lsl.AlrtHslErr})
-			Bit(lsl.AlrtHslErr, seen.SummaryAfter(1).Status).To(BeSet())
-			Bit(lsl.AlrtHslErrAct, seen.Status).To(BeClear())
-
-			for _, threshold := range []uint8{8, 9, 15} {
-				dfee.Step("withholding every transfer, with NHslErrThrshold %d", threshold)
-				seen := withhold(dfee, alertingAt(threshold), frames, frames)
-				Measure("WarnHslErr bits", hslErrors(seen.Seconds[1])).Assuming("withheld-transfer").To(Equal(frames))
-				expectDisabled(Bit(lsl.AlrtHslErr, seen.SummaryAfter(1).Status), threshold)
-			}
-		}))
-}
-
-// alertingAt is a configuration with no automatic reset.
-func alertingAt(threshold uint8) lsl.Config {
-	return configured(func(c *lsl.Config) { c.EnHslErrAct, c.NHslErrThrshold = false, threshold })
 }
 
 // expectAlerts holds AlrtHslErr against the unit's own WarnHslErr bits, so that it does not matter what the unit

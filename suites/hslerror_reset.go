@@ -41,22 +41,6 @@ func autoResetSpecs() {
 			Plot(errorChart("HSL errors by frame, through a stall and its reset", seen.Seconds))
 		}))
 
-	It("resets when the errors reach NHslErrActThrshold", Verifies("ERR-04"), Needs(Running), With(func(dfee *DFEE) {
-		for _, threshold := range []int{1, 2, 4, 7} {
-			counts := errorsAround(threshold)
-			dfee.Step("withholding %v transfers in four seconds, with NHslErrActThrshold %d", counts, threshold)
-			config := lsl.DefaultConfig()
-			config.NHslErrThrshold, config.NHslErrActThrshold = 15, uint8(threshold)
-			expectResets(withhold(dfee, config, counts...), len(counts), config)
-		}
-		for _, threshold := range []uint8{8, 9, 15} {
-			dfee.Step("withholding every transfer, with NHslErrActThrshold %d", threshold)
-			config := configured(func(c *lsl.Config) { c.NHslErrActThrshold = threshold })
-			seen := withhold(dfee, config, frames, frames)
-			expectDisabled(Bit(lsl.AlrtHslErrAct, seen.Status), threshold)
-		}
-	}))
-
 	// This tries both thresholds on a unit that takes no withheld transfer for an error.
 	It("counts the errors of a stall towards both thresholds",
 		Verifies("ERR-04", "ERR-03"), Needs(Pulsing), With(func(dfee *DFEE) {

@@ -15,15 +15,9 @@ const (
 	resetting      = stalling | lsl.AlrtHslErrAct
 )
 
-// withhold gives no HSL clock for so many transfers in each second, and reads HK $00 after each.
-func withhold(dfee *DFEE, config lsl.Config, perSecond ...int) *Seen {
-	run := Run{
-		Config: config, Seconds: len(perSecond), Transfers: withholding(perSecond...), SummaryPeriod: 1, Provokes: hslTrouble,
-	}
-	if config.EnHslErrAct {
-		run.Provokes = resetting
-	}
-	return dfee.Acquire(run)
+// withhold gives no HSL clock in some frames, and reads HK $00 after each second.
+func withhold(dfee *DFEE, config lsl.Config, seconds int, withheld map[int]int) *Seen {
+	return dfee.Acquire(Run{Config: config, Seconds: seconds, Transfers: withheld, SummaryPeriod: 1, Provokes: resetting})
 }
 
 // withholding fails the first few transfers of each second. With seven or fewer, the errors
@@ -37,9 +31,6 @@ func withholding(perSecond ...int) map[int]int {
 	}
 	return withheld
 }
-
-// errorsAround gives the errors for four seconds: two just below a threshold, one at it, and one with none.
-func errorsAround(threshold int) []int { return []int{threshold - 1, threshold - 1, threshold, 0} }
 
 const (
 	ppaTries   = 60

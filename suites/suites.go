@@ -10,13 +10,13 @@ import "example.com/egse/procedures"
 // All lists the suites, in the order in which they run.
 func All() []procedures.Suite {
 	return []procedures.Suite{
-		{Name: "configuration", Specs: each(modeSpecs, readBackSpecs, refusalSpecs)},
+		{Name: "configuration", Specs: each(modeSpecs, readBackSpecs, refusalSpecs, replySpecs, diagnosticModeSpecs)},
 		{Name: "housekeeping", Specs: each(
 			blockSpecs, registerSpecs, counterSpecs, gateCounterSpecs, boundaryCountSpecs, deadTimeSpecs,
 			statusSpecs, resetSpecs,
 		)},
 		{Name: "autotest", Specs: each(selfTestSpecs, memorySpecs)},
-		{Name: "hsl-error", Specs: each(hslErrorSpecs, autoResetSpecs)},
+		{Name: "hsl-error", Specs: each(hslErrorSpecs, thresholdSpecs, autoResetSpecs)},
 		{Name: "timing", Specs: each(
 			delaySpecs, codeSpecs, intervalSpecs, labelSpecs, gateSpecs, overlapSpecs, inputSpecs,
 		)},
@@ -24,6 +24,7 @@ func All() []procedures.Suite {
 			classSpecs, cascadeSpecs, wordSpecs, timeOutSpecs, packetSpecs, cellSpecs, loadSpecs, longRunSpecs,
 		)},
 		{Name: "random", Specs: randomSpecs},
+		{Name: "walk", Specs: each(commandWalkSpecs, runWalkSpecs, resetWalkSpecs)},
 		{Name: "high-rate", Specs: each(highRateSpecs, denseEventSpecs), OnlyWhenNamed: true},
 		{Name: "flight", Specs: each(protectionSpecs, linkFailureSpecs, telemetrySpecs), OnlyWhenNamed: true},
 		{Name: "soak", Specs: soakSpecs, OnlyWhenNamed: true},

@@ -31,7 +31,7 @@ func All() []Fault { return slices.Clone(catalogue) }
 var catalogue = slices.Concat(
 	lslFaults, modeFaults, configFaults, selfTestFaults, maintenanceFaults, inputFaults, vetoFaults, counterFaults,
 	clockFaults, associationFaults, energyFaults, tableFaults, spectrumFaults, hslFaults, statusFaults, recoveryFaults,
-	diagnosticFaults, flightFaults, rareFaults,
+	diagnosticFaults, flightFaults, rareFaults, staleFaults,
 )
 
 // Apply gives a build the named faults. A name ends in ":N" where the fault takes an argument.

@@ -82,6 +82,23 @@ var lslFaults = []Fault{
 				t.SetReply(lsl.EncodeReply(reply[0], reply[1], reply[2:max(len(reply)-2, 2)]))
 			})
 		}),
+	plain("reply-has-extra-byte", "the reply to a Cfg packet is followed by a byte of $00", func(b *dfee.Build) {
+		b.After(lsl.Configure, func(t *dfee.Transaction) { t.SetReply(append(t.Reply(), 0)) })
+	}),
+	plain("refusal-loses-id", "a refusal has $00 in place of the command's id", func(b *dfee.Build) {
+		b.OnReplyOut(func(t *dfee.Transaction) {
+			if t.Refusal() != nil && len(t.Reply()) > 0 {
+				t.SetReply(lsl.EncodeReply(t.Reply()[0], 0, nil))
+			}
+		})
+	}),
+	plain("hk-id-aliased", "a request for HK $1F is taken for one for HK $0F", func(b *dfee.Build) {
+		b.OnCommandIn(func(t *dfee.Transaction) {
+			if string(t.Packet()) == string(b.Profile.Seal([]byte{'K', 0x1F, 0})) {
+				t.SetPacket(b.Profile.Seal([]byte{'K', 0x0F, 0}))
+			}
+		})
+	}),
 }
 
 func ignoreChecksumBits(b *dfee.Build, mask byte) {

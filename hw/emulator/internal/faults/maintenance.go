@@ -1,6 +1,8 @@
 package faults
 
 import (
+	"bytes"
+
 	"example.com/egse/hw/emulator/internal/dfee"
 	"example.com/egse/lsl"
 )
@@ -34,5 +36,22 @@ var maintenanceFaults = []Fault{
 		}),
 	plain("maintenance-allows-run", "OPER and DIAG are accepted during maintenance", func(b *dfee.Build) {
 		b.Admit(func(t *dfee.Transaction) bool { return startsFromConf(t) && t.HasEnoughPackets() })
+	}),
+	plain("load-wraps-in-page", "a load does not carry into the high byte of its address", func(b *dfee.Build) {
+		b.OnCommandJudged(func(t *dfee.Transaction) {
+			const pageSize = 256
+			c := t.Command()
+			if room := pageSize - int(c.Address%pageSize); t.Accepted(lsl.Load) && len(c.Data) > room {
+				copy(t.Memory()[c.Address-c.Address%pageSize:], c.Data[room:])
+				c.Data = c.Data[:room]
+			}
+		})
+	}),
+	plain("dump-too-long-accepted", "a dump of one byte more than the greatest length is acknowledged", func(b *dfee.Build) {
+		b.OnCommandJudged(func(t *dfee.Transaction) {
+			if bytes.HasPrefix(t.Packet(), []byte{b.Profile.Dump.Code, lsl.MaxMemory + 1}) {
+				t.SetRefusal(nil)
+			}
+		})
 	}),
 }

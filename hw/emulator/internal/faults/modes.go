@@ -86,6 +86,11 @@ var modeFaults = []Fault{
 			}
 		})
 	}),
+	plain("diag-ignores-veto", "in DIAG, no event is vetoed", func(b *dfee.Build) {
+		var mode lsl.Mode
+		b.OnModeChanged(func(s *dfee.Software) { mode = s.Mode() })
+		b.OnObject(func(_ *dfee.ASIC, o *dfee.Object) { o.SetVetoed(o.Vetoed() && mode != lsl.Diag) })
+	}),
 }
 
 func startsFromConf(t *dfee.Transaction) bool {

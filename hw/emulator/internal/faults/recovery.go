@@ -56,4 +56,23 @@ var recoveryFaults = []Fault{
 			s.Status = s.Status&^lsl.WarnHslErr | lsl.Status(bits.Reverse8(s.Status.HslErrors()))*lsl.WarnHslErrTF1
 		})
 	}),
+	plain("errors-must-be-consecutive", "a sound transfer clears the count of HSL errors", func(b *dfee.Build) {
+		var inARow, longest uint8
+		b.OnASICStarted(func(*dfee.ASIC) { inARow, longest = 0, 0 })
+		b.OnTransferJudged(func(s *dfee.Software) {
+			if inARow++; !*s.TransferFailed() {
+				inARow = 0
+			}
+			longest = max(longest, inARow)
+		})
+		b.OnErrorsJudged(func(v *dfee.ErrorVerdict) {
+			v.Decide(min(longest, v.Errors()))
+			inARow, longest = 0, 0
+		})
+	}),
+	per("threshold-code-wrong", "one code of NHslErrThrshold above 8 acts as 8", "code - 9", 7, func(b *dfee.Build, n int) {
+		b.OnErrorsJudged(func(v *dfee.ErrorVerdict) {
+			*v.Alert() = *v.Alert() || int(v.Config().NHslErrThrshold) == 9+n && v.Errors() == lsl.FramesPerSecond
+		})
+	}),
 }

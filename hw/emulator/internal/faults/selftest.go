@@ -43,4 +43,25 @@ var selfTestFaults = []Fault{
 	}),
 	hidden("self-test-blind", "the ASIC self-test takes its time, but would pass whatever the results",
 		"the ASIC is sound, so a pass is the right answer, and no command can make it fail"),
+	plain("self-test-hears-inputs", "the ASIC fails its self-test if pulses come during it", func(b *dfee.Build) {
+		var ends time.Duration
+		b.After(lsl.Restart, func(t *dfee.Transaction) { ends = t.At() + *b.ASICTest().Time() })
+		b.OnFrameIn(func(in *dfee.FrameInput) {
+			if in.Start() < ends && len(in.Pulses()) > 0 {
+				var failure dfee.TestSection
+				*failure.Result() = lsl.AutoTstNok | lsl.AutoTstAsicNok
+				in.RunTestSection(&failure)
+			}
+		})
+	}),
+	plain("self-test-drives-hsl", "the HSL is low during the self-test that follows a restart", func(b *dfee.Build) {
+		var ends time.Duration
+		b.After(lsl.Restart, func(t *dfee.Transaction) { ends = t.At() + *b.ASICTest().Time() })
+		b.OutsideRun(func(in *dfee.FrameInput, words int) []byte {
+			if in.Start() >= ends {
+				return nil
+			}
+			return make([]byte, 2*words)
+		})
+	}),
 }
