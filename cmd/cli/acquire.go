@@ -24,6 +24,7 @@ type acquireFlags struct {
 	benchFlags
 	config, stimulus, events, hk, hsl, tm string
 	seconds                               int
+	diag                                  bool
 }
 
 func (a *app) acquireCommand() *cobra.Command {
@@ -50,6 +51,7 @@ breaks a health rule.`,
 	c.Flags().StringVar(&f.stimulus, "stimulus", "",
 		"the pulses to play: a pulse list `FILE`, flight for the rates in orbit, or none")
 	c.Flags().IntVar(&f.seconds, "seconds", 0, "acquire `N` seconds")
+	c.Flags().BoolVar(&f.diag, "diag", false, "run in the diagnostic mode (DIAG), not the operational one (OPER)")
 	c.Flags().StringVar(&f.events, "events", "", "write the events to `FILE`, as JSON lines")
 	c.Flags().StringVar(&f.hk, "hk", "", "write housekeeping blocks $04 to $0B to `FILE`, in hex")
 	c.Flags().StringVar(&f.hsl, "hsl", "", "write the raw High Speed Link packets to `FILE`")
@@ -78,7 +80,9 @@ func (a *app) acquire(c *cobra.Command, f acquireFlags) error {
 		return err
 	}
 	defer b.Close()
-	job := acquire.Job{Config: config, Stimulus: pulses.Source, Seconds: f.seconds, ClockTolerance: d.Limits.ClockPPM}
+	job := acquire.Job{
+		Config: config, Stimulus: pulses.Source, Seconds: f.seconds, Diagnostic: f.diag, ClockTolerance: d.Limits.ClockPPM,
+	}
 	files := output.Protecting(f.config, f.stimulus, f.address, d.ConfigFile, d.ProfileFile)
 	defer files.Close()
 	report, err := a.createAll(files,

@@ -21,6 +21,7 @@ type Job struct {
 	Config              lsl.Config
 	Stimulus            stimulus.Source
 	Seconds             int
+	Diagnostic          bool // The unit runs in DIAG, not OPER.
 	ClockTolerance      float64
 	Events, HK, HSL, TM io.Writer
 	// PSD, if set, gives the stimulus's PSD tags their ids, and the telemetry its results and curves.
@@ -45,7 +46,7 @@ func (j Job) Run(ctx context.Context, dpe *egse.DPE) (*Summary, error) {
 		j.Complain(e.Error())
 	}
 	err := dpe.Acquire(ctx, egse.Plan{
-		Config: j.Config, Seconds: j.Seconds, Stimulus: j.Stimulus,
+		Config: j.Config, Seconds: j.Seconds, Stimulus: j.Stimulus, Diagnostic: j.Diagnostic,
 		OnTransfer: r.transfer, OnSecond: r.second, OnBlock: r.block,
 	})
 	if r.backlog && err == nil {

@@ -35,6 +35,7 @@ func (c *Console) fire(script *stimulus.Script) error {
 	if err := c.dpe.Require(hw.HSL | hw.Clock8Hz | hw.Pulses); err != nil {
 		return err
 	}
+	diagnostic := c.mode == lsl.Diag
 	if err := c.send(c.Config); err != nil {
 		return err
 	}
@@ -47,7 +48,7 @@ func (c *Console) fire(script *stimulus.Script) error {
 		}
 	}
 	err := c.dpe.Acquire(c.ctx, egse.Plan{
-		Config: c.Config, Configured: true, Seconds: f.seconds,
+		Config: c.Config, Configured: true, Diagnostic: diagnostic, Seconds: f.seconds,
 		Stimulus: script.Play([stimulus.Lines]time.Duration{}), OnSecond: f.addSecond,
 		OnTransfer: func(t egse.Transfer) error {
 			if t.Frame > 0 && t.Damage == nil {
@@ -68,6 +69,9 @@ func (c *Console) fire(script *stimulus.Script) error {
 		}
 		c.mode = lsl.Standby
 		return err
+	}
+	if diagnostic {
+		fmt.Fprintln(c.Out, "The pulses were played in DIAG, and the unit is now in CONF")
 	}
 	f.print(c.Out)
 	if c.Config.SilencesHSL() {

@@ -44,7 +44,8 @@ func verbs() []verb {
 			"\t  sat N   a saturating time tag from detector N\n" +
 			"\t  psd     a time tag from the pulse shape discriminator (PSD)\n" +
 			"\t  acs     a veto from the anticoincidence subsystem (ACS)\n" +
-			"\tEach may be followed by at=T, width=T and word=N|none",
+			"\tEach may be followed by at=T, width=T and word=N|none.\n" +
+			"\tThe unit runs in DIAG if it is in DIAG, and otherwise in OPER. It ends in CONF",
 			"fire afee 3 word=$4123 afee 4 at=200ns times=5", parseFire},
 		{"wait", "TIME", "Let bench time pass, in whole frames", "wait 2s", parseWait},
 		{"raw", "HEX... [sum]", "Send these bytes once on the Low Speed Link (LSL); sum adds the checksum",
