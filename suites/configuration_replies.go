@@ -39,7 +39,7 @@ func replySpecs() {
 		overlong.Measure("replies with a byte after the checksum").Assuming("reply-ends").To(BeZero())
 	}))
 
-	It("repeats the id in each kind of refusal", Verifies("LSL-03"), With(func(dfee *DFEE) {
+	It("refuses with the id of the command, whatever the cause", Verifies("LSL-03"), With(func(dfee *DFEE) {
 		dfee.Confirmed("refusal")
 		dfee.Step("sending a command for each cause of refusal, in STDBY")
 		p, good := dfee.Profile(), dfee.Encode(request(lsl.LastBlock))

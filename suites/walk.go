@@ -134,7 +134,7 @@ func (w *walker) expectConfig() {
 		// Only a packet that has just been sent can still be on its way.
 		held := patiently(w.dfee, read, func(c lsl.Config) bool { return c == w.model.Config || len(assumptions) > 0 })
 		Differences(fmt.Sprintf("read-back errors in HK %v", id), w.model.Config, held).
-			For("CFG-01").Assuming(assumptions...).To(BeZero())
+			For("WALK-01").Assuming(assumptions...).To(BeZero())
 	}
 }
 
