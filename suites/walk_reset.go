@@ -12,7 +12,7 @@ import (
 )
 
 func resetWalkSpecs() {
-	It("goes on afresh after an automatic reset", Verifies("WALK-02", "ERR-05", "ERR-06"), Needs(Pulsing),
+	It("goes on afresh after an automatic reset", Verifies("WALK-02", "ERR-04", "ERR-06"), Needs(Pulsing),
 		With(func(dfee *DFEE) {
 			w := newWalker(dfee)
 			// One reset ends a stall. The other is forced, and meets an ASIC that is working.
