@@ -15,8 +15,8 @@ import (
 
 	"example.com/egse/hw"
 	"example.com/egse/hw/emulator/internal/dfee"
-	"example.com/egse/hw/emulator/internal/faults"
 	"example.com/egse/hw/emulator/internal/faultless"
+	"example.com/egse/hw/emulator/internal/faults"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )

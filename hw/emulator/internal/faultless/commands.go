@@ -31,7 +31,9 @@ var commandVariants = []Variant{{
 		known := commandCodes(u.Profile)
 		u.OnReplyOut(func(t *dfee.Transaction) {
 			damaged := errors.Is(t.Refusal(), lsl.ErrChecksum) || errors.Is(t.Refusal(), lsl.ErrLength)
-			if damaged || len(t.Packet()) > 0 && !slices.Contains(known, t.Packet()[0]) {
+			// A mode command that the profile spells out has no code of its own, but is understood.
+			unknown := errors.Is(t.Refusal(), lsl.ErrUnknown) && !slices.Contains(known, t.Packet()[0])
+			if damaged || unknown {
 				t.SetReply(nil)
 			}
 		})

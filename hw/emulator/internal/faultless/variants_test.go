@@ -3,6 +3,7 @@ package faultless_test
 import (
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	. "github.com/onsi/gomega"
@@ -114,4 +115,12 @@ func TestAFullQueueLosesTheFrameBoundary(t *testing.T) {
 	const shown = lsl.Note8HzProgr | lsl.NotePobjOvf
 	r.Expect(r.second(2).Status & (shown | lsl.WarnHslErr)).To(Equal(shown))
 	r.Expect([]string{r.line(9), r.line(10)}).To(Equal([]string{"empty", "events"}))
+}
+
+func TestAUnitThatIgnoresUnknownCommandsAnswersSpeltModeCommands(t *testing.T) {
+	const letters = `mode_commands = { standby = "'Y' sum", conf = "'X' sum", oper = "'S' sum", diag = "'D' sum" }`
+	spelt, err := lsl.ReadProfile("profile.toml", strings.NewReader(letters+"\ndump.code = 0x45"))
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	r := newRig(t, emulator.Options{Profile: spelt, Variants: []string{"malformed-frame-no-reply"}})
+	r.Expect(r.exchange([]byte("XX"))).To(ConsistOf(HaveLen(3)))
 }
