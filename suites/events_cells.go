@@ -12,15 +12,28 @@ import (
 	"example.com/egse/internal/evidence"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
-	"example.com/egse/stimulus"
 )
 
 // oneFullBlock is a packet length that holds one full block beside all the empty ones.
 const oneFullBlock = 8400
 
+// background is what a memory test lays over its numbered words. Between them, the three give each bit of a cell
+// both values, and part each bit from its neighbours. A word and its inverse alone would hide two swapped bits.
+type background struct {
+	wordMask hsl.Word
+	// channels take turns. Their numbers do for a label's five detector bits what the mask does for a word.
+	channels [6]lsl.Detector
+}
+
+var (
+	plainCells     = background{0x0000, [...]lsl.Detector{13, 14, 15, 16, 17, 18}}
+	invertedCells  = background{0xFFFF, [...]lsl.Detector{18, 17, 16, 15, 14, 13}}
+	chequeredCells = background{0x5555, [...]lsl.Detector{9, 11, 5, 10, 4, 6}}
+)
+
 // tablePass is one filling of an event table.
 type tablePass struct {
-	inverse bool
+	background
 	// firstTime is the first event's time, if the rest then fit the frame. Times cannot be inverted, since they rise.
 	// But three starts a third of 1024 apart give both values to each of a cell's ten lower time bits.
 	firstTime hsl.Time
@@ -30,9 +43,9 @@ type tablePass struct {
 }
 
 var tablePasses = []tablePass{
-	{false, 10, 0}, {true, 10 + 341, 0},
-	{false, 10 + 682, 1}, {true, lastTime, 1},
-	{false, 10 + 170, 3}, {true, 10 + 511, 3},
+	{plainCells, 10, 0}, {invertedCells, 10 + 341, 0}, {chequeredCells, 10 + 85, 0},
+	{plainCells, 10 + 682, 1}, {invertedCells, lastTime, 1}, {chequeredCells, 10 + 598, 1},
+	{plainCells, 10 + 170, 3}, {invertedCells, 10 + 511, 3}, {chequeredCells, 10 + 300, 3},
 }
 
 // triplesInTable is how many MEs of three tags make the ME table 8191 words long. One word more would mark it as cut.
@@ -40,17 +53,10 @@ const triplesInTable = 3
 
 // objects fills one table with whole events.
 func (p tablePass) objects(kind hsl.Kind, wordTime time.Duration) []sentObject {
-	// The detectors from 13 to 18 are each other's inverses in five bits.
-	const firstChannel, channels, channelBits = 13, 6, 0x1F
 	const tagPeriod, tripleWords = 6400 * ns, meWords + 2
 	count := hsl.MaxBlock / wordsPerEvent[kind]
 	if kind == hsl.ME {
 		count = triplesInTable + (hsl.MaxBlock-triplesInTable*tripleWords)/meWords
-	}
-	var wordMask hsl.Word
-	var channelMask lsl.Detector
-	if p.inverse {
-		wordMask, channelMask = ^wordMask, channelBits
 	}
 
 	objects := make([]sentObject, count)
@@ -60,12 +66,12 @@ func (p tablePass) objects(kind hsl.Kind, wordTime time.Duration) []sentObject {
 		o := &objects[i]
 		o.at, o.block = at, blockOfKind[kind]
 		for range p.tagsIn(kind, i, count) {
-			o.add(lsl.Detector(firstChannel+tags%channels)^channelMask, energy(tags)^wordMask)
+			o.add(p.channels[tags%len(p.channels)], energy(tags)^p.wordMask)
 			tags++
 			at += tagPeriod
 		}
 		if kind == hsl.PE {
-			o.add(hsl.PSD, ^energy(i)^wordMask)
+			o.add(hsl.PSD, ^energy(i)^p.wordMask)
 			at += max(tagPeriod, wordTime+us-tagPeriod)
 		}
 	}
@@ -122,53 +128,4 @@ func cellSpecs() {
 			}
 			campaign.Current().Cover(coverage)
 		}))
-}
-
-// fillSpectra sends each spectrum buffer its fill of numbered energies, and later their inverses.
-func fillSpectra(dfee *DFEE) {
-	dfee.Step("sending each channel in turn %d energies, within a frame if the bit rate allows, "+
-		"and then their inverses", hsl.MaxBlock)
-	words := numberedEnergies(hsl.MaxBlock)
-	for _, w := range words[:hsl.MaxBlock] {
-		words = append(words, ^w)
-	}
-	source := &spectrumFiller{period: spectrumPeriod(dfee), words: words}
-	config := configured(spectraAlone)
-	config.HslXferLength = oneFullBlock
-	seconds := (source.frames() + frames - 1) / frames
-	seen := dfee.Acquire(Run{Config: config, Source: source, Seconds: seconds})
-
-	allowForOverflow(dfee, seen)
-	for _, spectrum := range seen.All().Spectra {
-		AsDue("the spectrum holds a pattern and then its inverse", CompareSpectrum(spectrum, words)).
-			On(spectrum.Detector).To(BeSet())
-	}
-}
-
-// spectrumFiller plays its words into the channels, a buffer's fill at a time and one channel after another.
-type spectrumFiller struct {
-	period time.Duration
-	words  []hsl.Word
-	frame  int
-}
-
-func (f *spectrumFiller) perFrame() int      { return int((lsl.FramePeriod - 2*ms) / f.period) }
-func (f *spectrumFiller) framesPerFill() int { return (hsl.MaxBlock-1)/f.perFrame() + 1 }
-func (f *spectrumFiller) frames() int {
-	return len(f.words) / hsl.MaxBlock * lsl.Detectors * f.framesPerFill()
-}
-
-func (f *spectrumFiller) Recipe() string { return fmt.Sprint("spectrum fills v1 every ", f.period) }
-
-func (f *spectrumFiller) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
-	if f.frame == f.frames() {
-		return dst, nil
-	}
-	fill, first := f.frame/f.framesPerFill(), f.frame%f.framesPerFill()*f.perFrame()
-	f.frame++
-	words := f.words[fill/lsl.Detectors*hsl.MaxBlock:][first:min(first+f.perFrame(), hsl.MaxBlock)]
-	for i, w := range words {
-		dst = append(dst, briefTag(nth(fill), w).After(ms+time.Duration(i)*f.period))
-	}
-	return dst, nil
 }
