@@ -1,6 +1,7 @@
 package suites
 
 import (
+	"slices"
 	"time"
 
 	. "github.com/onsi/gomega"
@@ -10,6 +11,20 @@ import (
 	. "example.com/egse/procedures"
 	"example.com/egse/stimulus"
 )
+
+// These times part the events at a frame's two boundaries from those in its middle.
+const endOfStart, startOfEnd = lastTime / 4, 3 * lastTime / 4
+
+// eventsBetween is a frame's events with times from one up to another.
+func eventsBetween(seen *Seen, frame int, from, to hsl.Time) Trial {
+	p := seen.Events(frame, frame+1)
+	outside := func(t hsl.Time) bool { return t < from || t >= to }
+	return Trial{
+		Singles:   slices.DeleteFunc(slices.Clone(p.Singles), func(e hsl.Single) bool { return outside(e.Time) }),
+		Multiples: slices.DeleteFunc(slices.Clone(p.Multiples), func(e hsl.Multiple) bool { return outside(e.Time) }),
+		PSDEvents: slices.DeleteFunc(slices.Clone(p.PSDEvents), func(e hsl.PSDEvent) bool { return outside(e.Time) }),
+	}
+}
 
 // acquireWitnessed adds a PE to the middle of each frame. A packet that holds its PE has delivered that frame's tables,
 // so any other event that it lacks was not lost to a late buffer swap.
@@ -21,7 +36,7 @@ func acquireWitnessed(dfee *DFEE, config lsl.Config, script *stimulus.Script, bo
 
 	lost := 0
 	for frame := range boundaries + 1 {
-		witness := Trial{PSDEvents: seen.Events(frame, frame+1).PSDEvents}
+		witness := Trial{PSDEvents: eventsBetween(seen, frame, endOfStart, startOfEnd).PSDEvents}
 		if witness.Compare(PE(On(0))) != nil {
 			lost++
 		}

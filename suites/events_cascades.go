@@ -147,6 +147,7 @@ func cascadeSpecs() {
 		Verifies("ASSO-06", "TIME-13"), Needs(Pulsing), With(func(dfee *DFEE) {
 			const boundaries = 2 * frames
 			cascadesAcross(dfee, boundaries)
+			classesAcross(dfee)
 			rate := singlesAcross(dfee, boundaries+frames-1)
 			eventsAtEveryTime(dfee, rate)
 			backlogAcross(dfee)
