@@ -73,6 +73,7 @@ func measureTmisses(dfee *DFEE) {
 			Assuming("word-arrival").To(And(BeAtLeast(-assumedEarly), BeAtMost(assumedLate)))
 		if i == 0 {
 			firstExcess = excess
+			noteAtDeadline(dfee, setting, measured)
 			continue
 		}
 		Measure(fmt.Sprint("error in the step from ToutValMissNrj ", settings[0]), excess-firstExcess).
@@ -81,15 +82,53 @@ func measureTmisses(dfee *DFEE) {
 	campaign.Current().Cover(coverage)
 }
 
-// measureTmiss finds the latest arrival at which an energy is still taken, in clocks after its tag.
-func measureTmiss(dfee *DFEE, setting uint8) float64 {
-	dfee.Step("sweeping the energy's arrival across Tmiss, with ToutValMissNrj %d", setting)
-	config := configured(func(c *lsl.Config) {
+func tmissConfig(setting uint8) lsl.Config {
+	return configured(func(c *lsl.Config) {
 		c.ToutValMissNrj = setting
 		c.ToutScaleDropNrj = 4 // This clears each late word away long before its channel's next trial.
 	})
+}
+
+// noteAtDeadline holds NoteTimeOut against the energies, for words on the clocks around a measured Tmiss.
+// Either fate is right for such a word, but the note must tell the same story.
+func noteAtDeadline(dfee *DFEE, setting uint8, tmiss float64) {
+	const seconds, earliest, step, perSecond = 5, -2.1, 0.7, 2 * lsl.Detectors
+	dfee.Step("sending energies that arrive around the last clock of Tmiss, a little later in each second")
+	var script stimulus.Script
+	for second := range seconds {
+		arrival := dfee.Duration(tmiss + earliest + step*float64(second))
+		for d := range detectors {
+			start := At(second*frames+2, ms+time.Duration(d)*2*ms)
+			scatter(&script, start, 1, tag(d).Lasting(tmissTag).WordAt(arrival))
+			scatter(&script, start+lsl.FramePeriod, 1, tag(d).Lasting(tmissTag).WordAt(arrival))
+		}
+	}
+	seen := dfee.Acquire(Run{Config: tmissConfig(setting), Script: &script})
+
+	var wrong Tally
+	soFar := 0
+	for second, s := range seen.Seconds[:seconds] {
+		p, timedOut := seen.Events(second*frames, (second+1)*frames), 0
+		for _, e := range p.Singles {
+			if e.Energy == hsl.TimedOut {
+				timedOut++
+			}
+		}
+		soFar += timedOut
+		noted := s.Status&lsl.NoteTimeOut != 0
+		// Whether the note outlasts its second is judged elsewhere.
+		wrong.Unless(len(p.Singles) == perSecond && (noted && soFar > 0 || !noted && timedOut == 0),
+			"second %d: %d tags gave %d SEs, %d with $0000, and NoteTimeOut was %t",
+			second+1, perSecond, len(p.Singles), timedOut, noted)
+	}
+	wrong.Measure("seconds whose NoteTimeOut disagrees with their energies").To(BeZero())
+}
+
+// measureTmiss finds the latest arrival at which an energy is still taken, in clocks after its tag.
+func measureTmiss(dfee *DFEE, setting uint8) float64 {
+	dfee.Step("sweeping the energy's arrival across Tmiss, with ToutValMissNrj %d", setting)
 	arrivals := sweep{centre: time.Duration(tmissDue(setting)) * clock, reach: 100 * clock, count: 300}
-	trials, seen := dfee.BriefTrials(config, patterns(arrivals.count, func(i int) []stimulus.Pulse {
+	trials, seen := dfee.BriefTrials(tmissConfig(setting), patterns(arrivals.count, func(i int) []stimulus.Pulse {
 		return pattern(stimulus.Tag(nth(i), energy(i)).Lasting(tmissTag).WordAt(arrivals.at(i)))
 	}))
 
