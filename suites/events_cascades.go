@@ -190,6 +190,8 @@ func cascadeSpecs() {
 					sound++
 				}
 			}
+			// No flood comes near a frame boundary, so none is lost with the objects.
+			Bit(lsl.Note8HzProgr, seen.Seconds[len(floods)-1].Status).Assuming("queue").To(BeClear())
 			Measure("sound events afterwards", sound).To(Equal(afterwards))
 		}))
 }
