@@ -16,7 +16,7 @@ import (
 )
 
 // longRunSeconds takes NSecFromStart, and any other count of seconds, past eight bits.
-const longRunSeconds = 260
+const longRunSeconds = 268
 
 // longRunPacket holds the busiest frame's events and energies, with room to spare.
 const longRunPacket = 12_000
@@ -29,21 +29,34 @@ const (
 	gateBit         = 16
 )
 
-// longRunPlans visits the carries of the counters, and then mixes objects of every class for the rest of the run.
+// silentSeconds have no pulse at all. With the seconds before them, they make more than a minute without a tag.
+const silentSeconds = 22
+
+// The first objects after the two quiet spells have these times, which between them set every bit but the lowest.
+const firstWaking, secondWaking hsl.Time = 0x3FE, 0x4BE
+
+// longRunPlans visits the carries of the counters, and mixes objects of every class before that and for the rest of
+// the run. The seconds that need no tags are put together, as quiet spells.
 func longRunPlans(seed uint64) []secondPlan {
-	plans := slices.Concat(channelCarryPlans(seed), topBitPlans(stimulus.Sat, seed), sharedCarryPlans(), deadTimePlans())
 	random := rand.New(rand.NewPCG(seed, longRunSeconds))
-	for len(plans) < longRunSeconds {
-		// The counts vary by a byte's range, so that the counters' low bytes do.
-		about := func(count int) int { return count + random.IntN(256) }
-		plan := secondPlan{vetoed: about(200), wide: about(0), objects: [classCount]int{
-			classSE: about(200), classME: about(1500), classPE: about(1500),
-			classUnprocessedPE: about(100), classPurePSD: about(100), classMEWithPSD: about(200),
-		}}
-		plan.bare[stimulus.ACS] = about(0)
-		plans = append(plans, plan)
+	// The counts vary by a byte's range, so that the counters' low bytes do.
+	about := func(count int) int { return count + random.IntN(256) }
+	mixed := func(seconds int) (plans []secondPlan) {
+		for range seconds {
+			plan := secondPlan{probing: true, vetoed: about(250), wide: about(0), objects: [classCount]int{
+				classSE: about(250), classME: about(1800), classPE: about(1800),
+				classUnprocessedPE: about(150), classPurePSD: about(150), classMEWithPSD: about(250),
+			}}
+			plan.bare[stimulus.ACS] = about(0)
+			plans = append(plans, plan)
+		}
+		return plans
 	}
-	return plans
+	plans := slices.Concat(
+		mixed(spellSeconds), channelCarryPlans(seed),
+		topBitPlans(stimulus.Sat, seed), []secondPlan{{waking: firstWaking}}, mixed(2),
+		sharedCarryPlans(), deadTimePlans(), make([]secondPlan, silentSeconds), []secondPlan{{waking: secondWaking}})
+	return append(plans, mixed(longRunSeconds-len(plans))...)
 }
 
 // channelCarryPlans gives each channel's three counters the counts around each lower carry, no two channels at once.
@@ -90,6 +103,8 @@ func deadTimePlans() (plans []secondPlan) {
 type storageAudit struct {
 	traffic      *traffic
 	clock        eventClock
+	delays       delayWatch
+	gate         gateWatch
 	wrongFrames  Tally
 	spectra      [lsl.Detectors]Tally
 	spectrumLost [lsl.Detectors]bool // After its first difference, a spectrum's words cannot be paired with those sent.
@@ -97,9 +112,13 @@ type storageAudit struct {
 }
 
 func (a *storageAudit) check(frame int, p *hsl.Packet) {
+	if second := frame / frames; second < len(a.traffic.plans) && a.traffic.plans[second].probing {
+		p = a.gate.withoutProbes(frame, *p)
+	}
 	if stored := (storedFrame{a.traffic.judged(frame), p, a.clock}); !stored.asDue() {
 		a.wrongFrames.Unless(false, "frame %d: %v", frame, stored)
 	}
+	a.delays.add(frame, p.Multiples)
 	for _, spectrum := range p.Spectra {
 		d := spectrum.Detector
 		waiting := &a.traffic.energies[d]
@@ -145,8 +164,8 @@ func longRunSpecs() {
 	It("accounts for every event and every count through a long run",
 		Verifies("EVT-11", "HK-02", "HK-04", "HK-05", "HK-06", "HK-07", "HK-09", "HK-10", "HK-11"), Needs(Pulsing),
 		With(func(dfee *DFEE) {
-			dfee.Step("sending counts around each counter's carries, and then objects of every class, "+
-				"for %d s with seed %d", longRunSeconds, dfee.Seed())
+			dfee.Step("sending counts around each counter's carries, and objects of every class, "+
+				"with two quiet spells, for %d s with seed %d", longRunSeconds, dfee.Seed())
 			config := configured(wideWindow)
 			config.EvtKeepPP, config.SpeStorageMode, config.HslXferLength = true, lsl.SpeAll, longRunPacket
 			source := newTraffic(dfee, "long run", longRunPlans(dfee.Seed()))
@@ -164,6 +183,8 @@ func longRunSpecs() {
 
 			allowForOverflow(dfee, seen)
 			storage.measure()
+			storage.delays.measure(dfee)
+			storage.gate.measure(dfee)
 			storage.recordSensitivity()
 			for _, unprovoked := range []lsl.Status{lsl.NoteTimeOut, lsl.NoteItemOvf, lsl.NoteDialPrtl, lsl.WarnCoherPeAddr} {
 				Bit(unprovoked, seen.Status).To(BeClear())

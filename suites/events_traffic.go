@@ -2,6 +2,7 @@ package suites
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"time"
 
 	"example.com/egse/hsl"
@@ -19,6 +20,10 @@ type secondPlan struct {
 	bare    [stimulus.Lines]int // Pulses with no word. Those of the ACS are below the threshold.
 	wide    int                 // ACS pulses above the threshold.
 	gate    time.Duration       // The length of one more gate, if not 0.
+	// waking, if not 0, is the time of one ME with a PSD tag, in the last frame.
+	waking hsl.Time
+	// probing is whether each frame ends with the probes of the gate's edges.
+	probing bool
 }
 
 // busyTime is the time for which some pulses hold a line.
@@ -45,6 +50,7 @@ type traffic struct {
 	plans   []secondPlan
 	advance [stimulus.Lines]time.Duration
 	seed    uint64
+	phases  *rand.PCG
 
 	counts   []countsDue
 	objects  map[int][]sentObject      // By frame, until they are judged.
@@ -61,11 +67,12 @@ type traffic struct {
 func newTraffic(dfee *DFEE, name string, plans []secondPlan) *traffic {
 	return &traffic{
 		name: name, plans: plans, advance: dfee.CableAdvance(), seed: dfee.Seed(),
+		phases: rand.NewPCG(dfee.Seed(), 0),
 		counts: make([]countsDue, len(plans)), objects: map[int][]sentObject{},
 	}
 }
 
-func (t *traffic) Recipe() string { return fmt.Sprint(t.name, " v1 seed ", t.seed) }
+func (t *traffic) Recipe() string { return fmt.Sprint(t.name, " v2 seed ", t.seed) }
 
 const (
 	// objectPeriod lets a line's word through before its next tag, at the least bit rate.
@@ -88,12 +95,18 @@ func (t *traffic) Next(dst []stimulus.Pulse) ([]stimulus.Pulse, error) {
 	if plan.gate > 0 && t.frame%frames == 0 {
 		t.sendGates(gateLasting(plan.gate).Width.Duration(), 1)
 	}
+	if plan.probing {
+		t.probeGate()
+	}
 	t.frame++
 	return append(dst, t.pulses...), nil
 }
 
 // share is this frame's part of a second's count.
 func (t *traffic) share(count int) int { return (count + t.frame%frames) / frames }
+
+// phase is a random part of a clock, so that a mean over many objects resolves less than one.
+func (t *traffic) phase() time.Duration { return time.Duration(t.phases.Uint64() % uint64(clock)) }
 
 func (t *traffic) due() *countsDue { return &t.counts[t.frame/frames] }
 
@@ -173,13 +186,17 @@ func (t *traffic) nextObjects(plan *secondPlan) (objects []sentObject) {
 		}
 		more = len(objects) > before
 	}
+	if plan.waking > 0 && t.frame%frames == frames-1 {
+		t.cursor = plan.waking.Duration()
+		objects = append(objects, t.send(classMEWithPSD, nth(t.frame), false))
+	}
 	return objects
 }
 
 // send plays one object. Any 65,536 of a class in a row carry every value in each energy, and in a lone PSD id.
 func (t *traffic) send(class objectClass, first lsl.Detector, inGate bool) sentObject {
 	const oddStride, elementStride = 0x9E37, 0x5555
-	o, sent, due := sentObject{at: t.cursor, block: blockOfClass[class]}, &t.passed[class], t.due()
+	o, sent, due := sentObject{at: t.cursor + t.phase(), block: blockOfClass[class]}, &t.passed[class], t.due()
 	t.cursor += objectPeriod
 	if inGate {
 		o.block, sent = noBlock, &t.vetoed[class]
