@@ -16,14 +16,14 @@ import (
 )
 
 // judgeElements holds MEs, as their packets have them, to the rules for the first code and the order of elements.
-func judgeElements(trials []Trial) {
+func judgeElements(trials []Trial, lowResolution bool) {
 	var uncoded, disordered Tally
 	for _, t := range trials {
 		for _, m := range t.Multiples {
 			if len(m.Elements) > 1 && m.Elements[0].DT == 0 && m.Elements[1].DT == 1 {
 				uncoded.Unless(false, "%v, with ΔT 0 and then 1", t)
 			}
-			if !inAssumedOrder(m.Elements) {
+			if !inAssumedOrder(m.Elements, lowResolution) {
 				disordered.Unless(false, "%v", t)
 			}
 		}
@@ -32,12 +32,15 @@ func judgeElements(trials []Trial) {
 	disordered.Measure("events whose elements are in another order").Assuming("element-order").To(BeZero())
 }
 
-func inAssumedOrder(elements []hsl.Element) bool {
+func inAssumedOrder(elements []hsl.Element, lowResolution bool) bool {
 	if elements[0].DT != 0 {
 		if len(elements) < 2 || elements[0].Detector > elements[1].Detector || elements[1].DT != 1 {
 			return false
 		}
 		elements = hsl.Multiple{Elements: elements}.InTimeOrder()
+	}
+	if lowResolution {
+		return true // Elements with a ΔT of 0 need not be simultaneous.
 	}
 	for i := 1; i < len(elements); i++ {
 		if elements[i].DT == 0 && elements[i].Detector < elements[i-1].Detector {
@@ -85,7 +88,7 @@ func checkEveryPair(p prober) {
 		}
 	}
 	wrong.Measure("probes with wrong events").To(BeZero())
-	judgeElements(trials)
+	judgeElements(trials, false)
 
 	var errors worst
 	names := make([]string, len(pairs))
@@ -125,7 +128,7 @@ func checkTies(p prober) {
 		wrong.Unless(t.Count() <= 1 && holdsTags(t, probes[i]), "%d tags gave %v", len(probes[i]), t)
 	}
 	wrong.Measure("probes with wrong events").To(BeZero())
-	judgeElements(trials)
+	judgeElements(trials, false)
 }
 
 func labelSpecs() {

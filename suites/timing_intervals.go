@@ -140,7 +140,8 @@ func (v interval) judgeFine(p prober, coverage *codeCoverage) []Trial {
 
 // judgeCoarse holds each ΔT to its unit with LowResMode. An even distance needs no rounding.
 func (v interval) judgeCoarse(p prober, coverage *codeCoverage) {
-	means, _ := v.sweep(p, configured(func(c *lsl.Config) { c.AssoMultWinSize, c.LowResMode = widestWindow, true }))
+	means, trials := v.sweep(p, configured(func(c *lsl.Config) { c.AssoMultWinSize, c.LowResMode = widestWindow, true }))
+	judgeElements(trials, true)
 	var even worst
 	for deltaT := -widestWindow; deltaT <= widestWindow; deltaT++ {
 		even.add(means[2*deltaT]-float64(deltaT), 2*deltaT)
@@ -149,6 +150,16 @@ func (v interval) judgeCoarse(p prober, coverage *codeCoverage) {
 	const unit = "× 100 ns"
 	Measure("error of "+v.name+", at worst", even.error).In(unit).
 		Seen("for tags %d clocks apart", even.at).To(BeWithin(0.5, 0))
+
+	// An odd distance may be rounded either way, but keeps its sign.
+	var odd worst
+	for distance := 3; distance < 2*widestWindow; distance += 2 {
+		for _, signed := range []int{distance, -distance} {
+			odd.add(means[signed]-float64(signed)/2, signed)
+		}
+	}
+	Measure("error of "+v.name+" at an odd distance, at worst", odd.error).In(unit).
+		Seen("for tags %d clocks apart", odd.at).To(BeWithin(1, 0))
 
 	// Rounding down loses half a unit at every other distance. The two orders cancel the bench's errors.
 	var rounding average
@@ -190,7 +201,7 @@ func intervalSpecs() {
 			p := newProber(dfee)
 			var coverage codeCoverage
 			for _, v := range []interval{pairInterval, psdInterval, laterInterval} {
-				judgeElements(v.judgeFine(p, &coverage))
+				judgeElements(v.judgeFine(p, &coverage), false)
 			}
 			coverage.record()
 			checkEveryPair(p)
