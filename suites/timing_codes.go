@@ -49,6 +49,9 @@ func gateSettings(c *lsl.Config, step int) {
 	c.DelayVetoFrst, c.DelayVetoScnd = uint8(step/firstVetoDelays%firstVetoDelays), uint8(step%secondVetoDelays)
 	c.XtndGateBelow, c.XtndGateAbove = uint8(1+step%extensionCodes), uint8(1+(step+aboveLead)%extensionCodes)
 	c.XtndThresh = uint8(lowThresholds + step*thresholdStride%(256-lowThresholds))
+	// These are the gate's neighbours in its register, and must not act on it.
+	const psdDelays, psdStride = 32, 3
+	c.DelayAfeeSat, c.DelayPsd = staggeredDelays(idleDelayOrder, step+step/tagDelaySettings), uint8(step/psdStride%psdDelays)
 	if step >= extensionCodes {
 		c.XtndThresh = uint8(step - extensionCodes)
 	}

@@ -35,14 +35,22 @@ func delayErrors(dfee *DFEE, config lsl.Config) (late Offsets) {
 // tagDelaySettings is how many settings a tag's delay line has.
 const tagDelaySettings = 16
 
+// The orders in which a walk takes the settings of the delay that it measures, and of the other delay of each channel.
+// No bit of any delay then shadows a bit of another, so a bridge between two cells of the register must show.
+var (
+	measuredDelayOrder = [tagDelaySettings]uint8{6, 8, 7, 9, 0, 11, 12, 3, 4, 1, 15, 2, 5, 13, 10, 14}
+	idleDelayOrder     = [tagDelaySettings]uint8{9, 15, 12, 4, 10, 7, 2, 8, 5, 3, 6, 0, 1, 14, 11, 13}
+)
+
 // staggeredDelays gives each channel its setting for one step of a walk.
-func staggeredDelays(step int) (delays [lsl.Detectors]uint8) {
+func staggeredDelays(order [tagDelaySettings]uint8, step int) (delays [lsl.Detectors]uint8) {
 	for d := range delays {
-		delays[d] = uint8((d + step) % tagDelaySettings)
+		place := (d + step) % tagDelaySettings
 		// Channels 16 to 18 go the other way, so that they do not shadow 0 to 2.
 		if d >= tagDelaySettings {
-			delays[d] = tagDelaySettings - 1 - delays[d]
+			place = tagDelaySettings - 1 - place
 		}
+		delays[d] = order[place]
 	}
 	return delays
 }
@@ -60,10 +68,13 @@ func walkDelays(dfee *DFEE, name string, route lsl.RouteMode, firstPsdDelay int)
 	psdSettings := fmt.Sprintf("DelayPsd from %d to %d", firstPsdDelay, lastPsdDelay)
 	coverage := codeCoverage{evidence.NewCoverage("values of "+name+" on each channel", settings...)}
 	for step := range tagDelaySettings {
-		delays, psdDelay := staggeredDelays(step), firstPsdDelay+step
-		dfee.Step("measuring ΔT to the PSD tag, with %s of channel i set to (i + %d) mod 16, and DelayPsd %d",
-			name, step, psdDelay)
-		config := lsl.Config{RouteMode: route, DelayPsd: uint8(psdDelay)}
+		delays, psdDelay := staggeredDelays(measuredDelayOrder, step), firstPsdDelay+step
+		dfee.Step("measuring ΔT to the PSD tag, with %s set to %v, and DelayPsd %d", name, delays, psdDelay)
+		idle := staggeredDelays(idleDelayOrder, step)
+		config := lsl.Config{
+			RouteMode: route, DelayPsd: uint8(psdDelay), DelayAfeeTT: idle, DelayAfeeSat: idle,
+			DelayVetoFrst: idle[1], DelayVetoScnd: idle[2]<<2 | idle[3]>>2,
+		}
 		if route == lsl.RouteSat {
 			config.DelayAfeeSat = delays
 		} else {

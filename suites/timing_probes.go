@@ -37,16 +37,23 @@ func probeTag(d lsl.Detector) stimulus.Pulse {
 }
 
 // play gives the events of each probe, from one brief run. Lone PSD tags are kept, and a PE gives its ΔT.
+// PSD tags are played early by DelayPsd, which cancels it.
 func (p prober) play(config lsl.Config, probes [][]stimulus.Pulse) []Trial {
 	var script stimulus.Script
 	frameCount := (len(probes)-1)/probesPerFrame + 1
 	words := make([]int, frameCount)
+	psdDelay := p.dfee.Duration(float64(config.DelayPsd))
 	for i, probe := range probes {
 		frame, place := i/probesPerFrame, i%probesPerFrame
 		words[frame] += 2*numberWords(probe, place) + 1
 		// Two clocks are the unit of LowResMode.
 		phase := time.Duration(p.phases.Int64N(int64(2 * clock)))
-		script.Add(At(frame, ms+time.Duration(place)*probePeriod+phase), probe...)
+		for _, pulse := range probe {
+			if pulse.Line == stimulus.PSD {
+				pulse = pulse.After(-psdDelay)
+			}
+			script.Add(At(frame, ms+time.Duration(place)*probePeriod+phase), pulse)
+		}
 	}
 	config.EvtKeepPP, config.EvtSetTimeFmtPE, config.SpeStorageMode = true, true, lsl.SpeNone
 	const spareWords = 400 // For the markers, and for the labels of probes that come apart.
