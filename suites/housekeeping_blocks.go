@@ -11,6 +11,37 @@ import (
 	. "example.com/egse/procedures"
 )
 
+// spreadRequests shares requests out over three frames from the first.
+func spreadRequests(first int, ids ...lsl.BlockID) map[int][]lsl.BlockID {
+	const frameCount = 3
+	polls := map[int][]lsl.BlockID{}
+	for i, id := range ids {
+		frame := first + i*frameCount/len(ids)
+		polls[frame] = append(polls[frame], id)
+	}
+	return polls
+}
+
+// expectSameWhenReadAgain holds the blocks of the first acquired second against a later reading, which ends with HK $04.
+// If slow replies have put that off until the next second, there is nothing to compare.
+func expectSameWhenReadAgain(seen *Seen) {
+	first := seen.Seconds[0]
+	var changed Tally
+	for frame := frames; frame < 2*frames; frame++ {
+		for _, b := range seen.Blocks[frame] {
+			if !slices.Contains(lsl.ScienceBlocks(), b.ID()) {
+				continue
+			}
+			again := lsl.Housekeeping{Second: first}
+			if again.Read(b); again.Second.NSecFromStart == first.NSecFromStart+1 {
+				return
+			}
+			changed.Unless(again.Second == first, "HK %v", b.ID())
+		}
+	}
+	changed.Measure("blocks that requests have changed within their second").For("HK-01").To(BeZero())
+}
+
 func blockSpecs() {
 	It("serves every block in every mode, in time", Verifies("HK-01", "LSL-01"), With(func(dfee *DFEE) {
 		// These are the manual's lengths of HK $00 to $12, in that order.

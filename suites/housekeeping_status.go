@@ -37,7 +37,7 @@ func statusSpecs() {
 			measureMode(summary, lsl.Oper)
 		}))
 
-	It("keeps conditions in HK $00 until it is read", Verifies("STAT-02"), Needs(Pulsing), With(func(dfee *DFEE) {
+	It("keeps conditions in HK $00 until it is read", Verifies("STAT-02", "HK-01"), Needs(Pulsing), With(func(dfee *DFEE) {
 		const (
 			certain  = lsl.NoteTimeOut | lsl.NoteDrop | lsl.NoteItemOvf | lsl.NotePobjOvf | lsl.NoteDialPrtl
 			provoked = certain | lsl.Note8HzProgr | lsl.WarnHslClkOp | lsl.AlrtHslErr
@@ -49,11 +49,15 @@ func statusSpecs() {
 		dfee.Step("provoking six notes, a warning and an alert in one second, and reading HK $00 twice, 3 and 4 s later")
 		config, script := provokingNotes()
 		config.NHslErrThrshold, config.EnHslErrAct = 1, false
+		// With the cyclical ones, every other block is requested first. None may clear HK $00, or change HK $04.
+		others := slices.Concat(lsl.ConfigBlocks(), lsl.DiagnosticBlocks(), []lsl.BlockID{lsl.StatusBlock})
+		polls := spreadRequests(frames+4, others...)
+		polls[firstRead], polls[secondRead] = []lsl.BlockID{lsl.SummaryBlock}, []lsl.BlockID{lsl.SummaryBlock}
 		seen := dfee.Acquire(Run{
 			Config: config, Script: script, Seconds: 4, Provokes: provoked | lsl.WarnHslErr,
-			Transfers: map[int]int{withheldFrame: 0},
-			Polls:     map[int][]lsl.BlockID{firstRead: {lsl.SummaryBlock}, secondRead: {lsl.SummaryBlock}},
+			Transfers: map[int]int{withheldFrame: 0}, Polls: polls,
 		})
+		expectSameWhenReadAgain(seen)
 
 		raised := seen.Seconds[0].Status | seen.Seconds[1].Status
 		for _, c := range certain.Raised() {

@@ -186,6 +186,12 @@ func (w *runWalker) run(mode lsl.Mode, after transition, stalls bool) {
 			Seen("NSecFromStart is %d", early.NSecFromStart).Assuming("run-clears-blocks").To(BeSet())
 	}
 	w.expectConfig()
+	if w.dfee.Profile().Confirmed("refusal") && w.dfee.Profile().Confirmed("cfg-in-run") {
+		// A refused packet must leave the counts so far, and the next sampler, as they would have been.
+		w.live.Await(firstSampler + 1)
+		refused := cfg(w.anyPacket(), w.anyConfig())
+		expectModeRefusal(w.dfee, fmt.Sprintf("%v in %v", refused, mode), refused, "cfg-in-run")
+	}
 	w.live.Await(pollOf(3))
 
 	fresh := freshRun{live: w.live, config: w.config, mode: mode, samplers: samplers}
