@@ -27,7 +27,7 @@ func randomSpecs() {
 			dfee.Acquire(Run{Config: lsl.DefaultConfig()})
 			for run := range configs {
 				config := &configs[run]
-				scenes := drawScenes(draw.NewScenes(dfee.Seed(), run, config, bench, dfee.Profile()), config)
+				scenes := drawScenes(draw.NewScenes(dfee.Seed(), run, config, bench, dfee.Profile()), config, sceneFrames)
 				dfee.Step("playing %d scenes of mixed pulses under random configuration %d of %d", len(scenes), run+1, len(configs))
 				checks := playScenes(dfee, config, refmodel.Counts, scenes)[0]
 				board.add(dfee, config, scenes, checks)
@@ -50,12 +50,12 @@ func predictorBench(dfee *DFEE) refmodel.Bench {
 	}
 }
 
-// drawScenes fills a second's slots, with no more in a frame than its packet can hold.
-func drawScenes(source *draw.Scenes, config *lsl.Config) (scenes []scene) {
+// drawScenes fills the slots of some frames, with no more in a frame than its packet can hold.
+func drawScenes(source *draw.Scenes, config *lsl.Config, frameCount int) (scenes []scene) {
 	const markers = (int(hsl.SP)+lsl.Detectors)*hsl.BlockOverhead + hsl.MinLength
 	// No scene may take more than so many equal shares of the room that is left.
 	const mostShares = 4
-	for range sceneFrames {
+	for range frameCount {
 		// A third is kept free for energies that are read out a packet early.
 		room := int(config.HslXferLength)*2/3 - markers
 		for i := range scenesPerFrame {

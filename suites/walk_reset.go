@@ -12,7 +12,8 @@ import (
 )
 
 func resetWalkSpecs() {
-	It("goes on afresh after an automatic reset", Verifies("WALK-02", "ERR-04", "ERR-06"), Needs(Pulsing),
+	It("goes on afresh after an automatic reset",
+		Verifies("WALK-02", "ERR-04", "ERR-05", "ERR-06", "RST-03", "RAND-01", "RAND-02", "RAND-03"), Needs(Pulsing),
 		With(func(dfee *DFEE) {
 			w := newWalker(dfee)
 			// One reset ends a stall. The other is forced, and meets an ASIC that is working.
@@ -24,6 +25,13 @@ func resetWalkSpecs() {
 				}})
 			}
 			w.tour("automatic resets", legs)
+			// Those runs leave every counter at 0, which is then what a counter in reset must read.
+			checkSettingsAfterReset(dfee)
+			checkMachinesStayInReset(dfee)
+			checkResetAmidWork(dfee)
+
+			dfee.Step("restoring the base configuration")
+			dfee.Configure(dfee.Base())
 		}))
 }
 
