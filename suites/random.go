@@ -14,6 +14,7 @@ import (
 	"example.com/egse/internal/refmodel/draw"
 	"example.com/egse/lsl"
 	. "example.com/egse/procedures"
+	"example.com/egse/stimulus"
 )
 
 func randomSpecs() {
@@ -24,7 +25,8 @@ func randomSpecs() {
 			board, reached := new(scoreboard), newRandomCoverage(dfee.Profile())
 			// The manual does not say whether a counter in reset reads 0 or keeps its last value.
 			dfee.Step("running for a second with no pulses, which leaves every counter at 0")
-			dfee.Acquire(Run{Config: lsl.DefaultConfig()})
+			// The empty script brings the cable survey, with its pulses, ahead of this run.
+			dfee.Acquire(Run{Config: lsl.DefaultConfig(), Script: new(stimulus.Script), Seconds: 1})
 			for run := range configs {
 				config := &configs[run]
 				scenes := drawScenes(draw.NewScenes(dfee.Seed(), run, config, bench, dfee.Profile()), config, sceneFrames)
@@ -33,6 +35,7 @@ func randomSpecs() {
 				board.add(dfee, config, scenes, checks)
 				reached.add(config, scenes)
 			}
+			playLongScenes(dfee, bench, board)
 			board.conclude()
 			reached.record()
 			shrinkMismatches(dfee, bench, board.mismatches)
@@ -94,6 +97,7 @@ func (b *scoreboard) scoreOf(c refmodel.Check) *score {
 	return b.scores[len(b.scores)-1]
 }
 
+// add keeps a difference for shrinking only if it is given the scenes.
 func (b *scoreboard) add(dfee *DFEE, config *lsl.Config, scenes []scene, checks []refmodel.Check) {
 	const mostReports = 3
 	for _, c := range checks {
@@ -107,7 +111,7 @@ func (b *scoreboard) add(dfee *DFEE, config *lsl.Config, scenes []scene, checks 
 			s.wrong.Unless(false, "%s", c.Difference)
 		}
 		unconfirmed := func(id string) bool { return !dfee.Profile().Confirmed(id) }
-		if !s.failing && s.failed == 0 && !slices.ContainsFunc(c.Assumes, unconfirmed) {
+		if scenes != nil && !s.failing && s.failed == 0 && !slices.ContainsFunc(c.Assumes, unconfirmed) {
 			b.mismatches = append(b.mismatches, mismatch{config, scenes, c})
 		}
 		s.failing = true

@@ -65,7 +65,7 @@ func (c *randomCoverage) record() {
 		corners.Reach(name)
 	}
 	campaign.Current().Cover(corners)
-	for _, group := range []*cases{c.values(), c.pairs(), c.neighbours(), c.words()} {
+	for _, group := range []*cases{c.values(), c.pairs(), c.neighbours(), c.routed(), c.words()} {
 		campaign.Current().Cover(&group.Coverage)
 	}
 }
@@ -114,6 +114,21 @@ func (c *randomCoverage) neighbours() *cases {
 				return draw.ChannelFlags(config)[i].OffAlone(d)
 			})
 			group.add(reached, func() string { return fmt.Sprint(flag.Name, "_", d) })
+		}
+	}
+	return group
+}
+
+func (c *randomCoverage) routed() *cases {
+	group := newCases("per-channel flags that switch a channel off, under each RouteMode")
+	for route := range lsl.RouteAcBoth + 1 {
+		for i, flag := range draw.ChannelFlags(new(lsl.Config)) {
+			for d := range lsl.Detectors {
+				reached := slices.ContainsFunc(c.configs, func(config *lsl.Config) bool {
+					return config.RouteMode == route && draw.ShowsEvents(config) && draw.OnlyOff(config, i, d)
+				})
+				group.add(reached, func() string { return fmt.Sprintf("%s_%d with RouteMode %d", flag.Name, d, route) })
+			}
 		}
 	}
 	return group

@@ -29,7 +29,11 @@ type Bench struct {
 	WordTime time.Duration
 	// Drift is the most by which the unit's clock and the bench's differ, as a fraction.
 	Drift float64
+	// Overtime is how much longer than [SceneLength] a scene may last.
+	Overtime time.Duration
 }
+
+func (b Bench) sceneLength() time.Duration { return SceneLength + b.Overtime }
 
 // Slack is the most by which the time between two leading edges may differ from the time that was meant.
 func (b Bench) Slack() time.Duration { return 2 * b.leading(0).slack }

@@ -40,6 +40,10 @@ const (
 	lowResolutionPE
 	gateLabelInPE
 	deadGateUnseen
+	timedOutTimingID
+	crowded
+	overfilled
+	vetoedByOverflow
 )
 
 var cornerNames = [...]string{
@@ -53,6 +57,8 @@ var cornerNames = [...]string{
 	"a timed-out energy in a spectrum", "a timed-out id in a PE", "a PE without the processed flag",
 	"a PE whose id names another detector", "a PE in the timing format", "a PE's ΔT in low resolution",
 	"a PE with the gate's label $0E8", "a gate in the dead time while AcMode is not AcOn",
+	"a timed-out id in the timing format", "17 tags or more at one instant", "an object of more than 31 tags",
+	"an object vetoed by a tag past its 31st alone",
 }
 
 // AllCorners is every corner case that a prediction can note.

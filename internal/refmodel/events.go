@@ -49,7 +49,8 @@ func (s *Played) compareEvents() string {
 func (s *Played) times(e Event) span {
 	const early, late, unit = 10 * time.Microsecond, 25 * time.Microsecond, float64(hsl.TimeUnit)
 	units := func(t time.Duration) float64 { return (s.Origin + float64(t)/float64(clock)) / unit }
-	return span{int(units(e.begins - early)), int(units(e.begins+late) + 0.5)}
+	drift := time.Duration(float64(e.begins) * s.bench.Drift)
+	return span{int(units(e.begins - early - drift)), int(units(e.begins+late+drift) + 0.5)}
 }
 
 func compareTag(due Element, detector lsl.Detector, word hsl.Word) string {
@@ -87,6 +88,47 @@ func (s *Played) comparePair(due Event, came hsl.PSDEvent) string {
 	}
 	s.noteDeltaT(hsl.PE, due.Elements, afee, psd, int(came.ID.Timing()))
 	return ""
+}
+
+// compareTimedOutIDs is for events that are otherwise as due. The manual does not say whether a timed-out id keeps
+// its ΔT in the timing format, so comparePair takes $0000 too.
+func (s *Played) compareTimedOutIDs() (difference string, found bool) {
+	came := s.Came.PSDEvents
+	for _, e := range s.Events {
+		if e.Kind != hsl.PE {
+			continue
+		}
+		id, psd := came[0].ID, e.Elements[1]
+		if came = came[1:]; psd.Received || psd.fake {
+			continue
+		}
+		found = true
+		if deltaTs := s.deltaTs(e.Elements[0], psd); !deltaTs.holds(int(id.Timing())) {
+			return fmt.Sprintf("a ΔT of %v was due in a PE whose id timed out, got %s", deltaTs, hex(id)), true
+		}
+	}
+	return "", found
+}
+
+// compareDetached needs no assumption, whatever the other channels do: Table 7 detaches a front end that is in reset.
+func (s *Played) compareDetached() (difference string) {
+	check := func(d lsl.Detector) {
+		if d < hsl.PSD && s.config.RstFrontAfee[d] {
+			difference = fmt.Sprintf("an event came on %s, whose front end is in reset", where(d))
+		}
+	}
+	for _, e := range s.Came.Singles {
+		check(e.Detector)
+	}
+	for _, e := range s.Came.PSDEvents {
+		check(e.Detector)
+	}
+	for _, e := range s.Came.Multiples {
+		for _, tag := range e.Elements {
+			check(tag.Detector)
+		}
+	}
+	return difference
 }
 
 func (s *Played) compareMultiple(due []Element, came hsl.Multiple) string {

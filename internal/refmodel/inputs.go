@@ -77,7 +77,7 @@ func (p *Prediction) align() *Ambiguous {
 		switch {
 		case in.falls-in.rises < LeastWidth+p.bench.WidthError:
 			return &Ambiguous{in.pulse, "may be too short for the input filter"}
-		case p.Pulses[in.pulse].Start < 0 || in.falls > SceneLength:
+		case p.Pulses[in.pulse].Start < 0 || in.falls > p.bench.sceneLength():
 			return &Ambiguous{in.pulse, "lies outside the scene"}
 		case in.rises < free[in.line]:
 			return &Ambiguous{in.pulse, "may merge with the one before it on its line"}

@@ -77,12 +77,7 @@ func Judge(scenes []Played, spectra []hsl.Spectrum, second *lsl.Second) []Check 
 	}
 	j := judge{scenes: scenes, checks: make([]Check, 0, 2*len(scenes))}
 	for i := range scenes {
-		s := &scenes[i]
-		result := Check{Aspect: Events, Assumes: s.EventsAssume, Scene: i, Difference: s.compareEvents()}
-		if result.Difference != "" {
-			result.Due, result.Came = s.describe()
-		}
-		j.checks = append(j.checks, result)
+		j.events(i)
 	}
 	j.timing()
 	j.spectra(spectra)
@@ -91,6 +86,27 @@ func Judge(scenes []Played, spectra []hsl.Spectrum, second *lsl.Second) []Check 
 		j.status(second.Status)
 	}
 	return j.checks
+}
+
+func (j *judge) events(scene int) {
+	s := &j.scenes[scene]
+	check := func(assumes Assumptions, difference string) {
+		result := Check{Aspect: Events, Assumes: assumes, Scene: scene, Difference: difference}
+		if difference != "" {
+			result.Due, result.Came = s.describe()
+		}
+		j.checks = append(j.checks, result)
+	}
+	difference := s.compareEvents()
+	check(s.EventsAssume, difference)
+	switch {
+	case len(s.EventsAssume) > 0:
+		check(nil, s.compareDetached())
+	case difference == "" && s.config.EvtSetTimeFmtPE:
+		if lost, found := s.compareTimedOutIDs(); found {
+			check(Assumptions{timedOutTiming}, lost)
+		}
+	}
 }
 
 // conditions are the notes and warnings that depend on the pulses.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/egse/hsl"
+	"example.com/egse/lsl"
 )
 
 // queueRoom is the labels and tags that a scene may put in the object queue. Table 12 implies room for 64.
@@ -11,6 +12,9 @@ const queueRoom = 56
 
 // object is a chain of tags, in the order in which they were meant to come.
 type object []Element
+
+// kept is the tags that become elements.
+func (o object) kept() object { return o[:min(len(o), hsl.MaxElements)] }
 
 // unit is the clocks in one unit of the window and of ΔT.
 func (p *Prediction) unit() int {
@@ -41,8 +45,8 @@ func (p *Prediction) associate() *Ambiguous {
 			p.note(justParted, gap.least <= window.most+nearEdge)
 		}
 		o := object(p.tags[first:i])
-		if len(o) > hsl.MaxElements {
-			return &Ambiguous{o[len(o)-1].pulse, "overfills its object, and the manual does not say what is kept"}
+		if doubt := p.checkOverflow(o); doubt != nil {
+			return doubt
 		}
 		if doubt := p.checkParted(o, p.tags[i:]); doubt != nil {
 			return doubt
@@ -52,6 +56,19 @@ func (p *Prediction) associate() *Ambiguous {
 	if len(p.objects)+len(p.tags) > queueRoom {
 		return &Ambiguous{p.tags[len(p.tags)-1].pulse, "may find the object queue full"}
 	}
+	return nil
+}
+
+// checkOverflow lets an object have too many tags only if it is sure which of them come first.
+func (p *Prediction) checkOverflow(o object) *Ambiguous {
+	if len(o) <= hsl.MaxElements {
+		return nil
+	}
+	if p.fakesPSD() || !p.bench.surelyBefore(o[hsl.MaxElements-1].instant, o[hsl.MaxElements].instant) {
+		return &Ambiguous{o[len(o)-1].pulse, "overfills its object, and the manual does not say what is kept"}
+	}
+	p.raise(lsl.NoteItemOvf)
+	p.objectsAssume = p.objectsAssume.and(itemOverflow)
 	return nil
 }
 

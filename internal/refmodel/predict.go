@@ -25,6 +25,8 @@ const (
 	gateOverlap    = "gate-overlap"
 	resets         = "resets"
 	noteDrop       = "note-drop"
+	itemOverflow   = "item-overflow"
+	timedOutTiming = "timed-out-timing"
 )
 
 // Assumptions are ids of fixtures/assumptions.toml, in order.

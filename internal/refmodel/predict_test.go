@@ -73,7 +73,7 @@ func differences(checks []refmodel.Check) (found []string) {
 func TestTheModelsResultsLieWithinThePredictions(t *testing.T) {
 	const scenesInRun = 50
 	var corners refmodel.Corner
-	for seed := range uint64(testkit.Repeats(1, 30)) {
+	for seed := range uint64(testkit.Repeats(3, 30)) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		for run, config := range draw.Configs(seed, testBench) {
 			source := draw.NewScenes(seed, run, &config, testBench, profile)

@@ -52,8 +52,12 @@ func (p *Prediction) store() {
 	}
 	c := p.config
 	p.note(deadGateUnseen, len(p.gates) > 0 && c.EnCntDtVetoGate && c.AcMode != lsl.AcOn)
-	for _, o := range p.objects {
-		v, psdTags := p.vetoOf(o), 0
+	for _, whole := range p.objects {
+		o, v, psdTags := whole.kept(), p.vetoOf(whole), 0
+		if len(whole) > len(o) {
+			p.note(overfilled, true)
+			p.note(vetoedByOverflow, v.set && !p.vetoOf(o).set)
+		}
 		for _, tag := range o {
 			if tag.Detector == hsl.PSD {
 				psdTags++
@@ -101,6 +105,7 @@ func (p *Prediction) noteMultiple(o object, psdTags int) {
 	p.note(multipleWithPSD, psdTags > 0)
 	p.note(multipleWithTwoPSDs, psdTags > 1)
 	p.note(longCascade, len(o) >= long)
+	p.note(crowded, len(o) >= lsl.Detectors-2 && o[0].at == o[len(o)-1].at)
 	p.note(fullCascade, len(o) == hsl.MaxElements)
 }
 
@@ -128,6 +133,7 @@ func (p *Prediction) storePair(o object, v veto) (demoted bool) {
 	p.note(pairStored, true)
 	p.note(timedOutInPE, !afee.Received)
 	p.note(timedOutID, !psd.Received && !psd.fake)
+	p.note(timedOutTimingID, !psd.Received && !psd.fake && c.EvtSetTimeFmtPE)
 	p.note(forcedPE, psd.Received && !psd.Word.Processed())
 	p.note(timingPE, c.EvtSetTimeFmtPE)
 	p.note(lowResolutionPE, c.EvtSetTimeFmtPE && c.LowResMode)

@@ -81,10 +81,10 @@ func (p *Prediction) collect() *Ambiguous {
 	for _, o := range p.objects {
 		closes := o[len(o)-1].at + time.Duration(p.window().most)*clock + WordMargin
 		var doubt *Ambiguous
-		if done, doubt = p.collectObject(o, words, max(done, closes)); doubt != nil {
+		if done, doubt = p.collectObject(o.kept(), words, max(done, closes)); doubt != nil {
 			return doubt
 		}
-		if done > SceneLength {
+		if done > p.bench.sceneLength() {
 			return &Ambiguous{o[len(o)-1].pulse, "may still be waiting when the scene ends"}
 		}
 	}
@@ -162,7 +162,7 @@ func (p *Prediction) clearLines(words wordLines) *Ambiguous {
 		case w.leaves == 0:
 			p.drop(w)
 		}
-		if w.leaves > SceneLength {
+		if w.leaves > p.bench.sceneLength() {
 			return &Ambiguous{w.pulse, "has a word that may still be waiting when the scene ends"}
 		}
 		if i == 0 || words[i-1].line != w.line {

@@ -17,12 +17,16 @@ const (
 	firstPartial = 10
 	// firstSweeping is the first that may change or hide most of what a scene gives.
 	firstSweeping = 24
+	// steppedRuns share out the codes of each number. Those after them are presets, and use some codes again.
+	steppedRuns = 47
+	// firstOverfilling is the first run that has objects of more than 31 tags.
+	firstOverfilling = steppedRuns + 3
 	// Runs is how many configurations [Configs] gives.
-	Runs = 47
+	Runs = firstOverfilling + 3
 )
 
-// presets are the runs that every seed has. Three are set up as the manual's timing alignments are. The others each show
-// an assumption, which a commissioning must not confirm by luck.
+// presets are the runs that every seed has. Some are set up as the manual's timing alignments are, and give each
+// RouteMode three runs that show events. The others each show an assumption, which a commissioning must not confirm by luck.
 var presets = map[int]func(*lsl.Config){
 	firstPartial:     func(c *lsl.Config) { c.EvtKeepSE, c.EvtForceProcPE = false, false },
 	firstPartial + 1: func(c *lsl.Config) { c.EvtKeepPE, c.EvtForceProcPE = false, false },
@@ -33,6 +37,22 @@ var presets = map[int]func(*lsl.Config){
 	firstSweeping + 3: func(c *lsl.Config) { c.RouteMode, c.EvtForceNVeto, c.AssoEnablePsd = lsl.RouteAcBoth, true, false },
 	firstSweeping + 4: func(c *lsl.Config) { c.RouteMode, c.EvtForceNVeto, c.RstFrontPsd = lsl.RouteAcLeft, true, true },
 	firstSweeping + 5: func(c *lsl.Config) { c.RouteMode, c.EvtForceNVeto, c.AcMode = lsl.RouteAcBoth, false, lsl.AcOn },
+
+	steppedRuns:     func(c *lsl.Config) { aligning(c, lsl.RouteSat) },
+	steppedRuns + 1: func(c *lsl.Config) { c.RouteMode = lsl.RouteSat },
+	steppedRuns + 2: func(c *lsl.Config) { c.RouteMode = lsl.RouteAcLeft },
+
+	firstOverfilling:     func(c *lsl.Config) { overfilling(c, lsl.AcOff) },
+	firstOverfilling + 1: func(c *lsl.Config) { overfilling(c, lsl.AcOn) },
+	firstOverfilling + 2: func(c *lsl.Config) { overfilling(c, lsl.AcInverted) },
+}
+
+// overfilling lets a long object end within its scene, with room between its tags for a gate's edge.
+func overfilling(c *lsl.Config, mode lsl.AcMode) {
+	const leastWindow, mostWait, leastDrop = 20, 3, 5
+	c.AcMode, c.EvtForceNVeto, c.EvtSetTimeFmtPE, c.EvtForceProcPE = mode, false, true, true
+	c.AssoMultWinSize, c.ToutValMissNrj = max(c.AssoMultWinSize, leastWindow), min(c.ToutValMissNrj, mostWait)
+	c.ToutScaleDropNrj = max(c.ToutScaleDropNrj, leastDrop)
 }
 
 func aligning(c *lsl.Config, route lsl.RouteMode) {
@@ -118,7 +138,7 @@ func Configs(seed uint64, bench refmodel.Bench) []lsl.Config {
 	for run := range configs {
 		c := &configs[run]
 		for i, p := range varied {
-			p.Set(c, orders[i][run])
+			p.Set(c, orders[i][run%steppedRuns])
 		}
 		if preset, found := presets[run]; found {
 			setSwitches(r, c, switches, nil, 0)
@@ -132,7 +152,8 @@ func Configs(seed uint64, bench refmodel.Bench) []lsl.Config {
 			c.ToutValMissNrj++
 		}
 	}
-	widenWindows(configs)
+	widenWindows(configs[:firstOverfilling])
+	crossChannels(r, configs[:firstOverfilling])
 	return configs
 }
 
@@ -153,8 +174,8 @@ func Range(p lsl.Parameter) (least, most uint32) {
 // steps gives each run a value from its own part of a range, so that a short range has all its codes used.
 func steps(r *rand.Rand, least, most uint32) (values []uint32) {
 	codes := most - least + 1
-	for _, run := range r.Perm(Runs) {
-		from, end := uint32(run)*codes/Runs, uint32(run+1)*codes/Runs
+	for _, run := range r.Perm(steppedRuns) {
+		from, end := uint32(run)*codes/steppedRuns, uint32(run+1)*codes/steppedRuns
 		values = append(values, least+from+r.Uint32N(max(end-from, 1)))
 	}
 	return values
@@ -206,12 +227,15 @@ func (f ChannelFlag) OffAlone(d int) bool {
 }
 
 func setChannels(r *rand.Rand, c *lsl.Config, run int) {
-	const offOneIn = 10
+	const offOneIn = 30
 	flags := ChannelFlags(c)
 	for _, flag := range flags {
 		for d := range flag.Values {
-			flag.Values[d] = flag.Off == (r.IntN(offOneIn) == 0)
+			flag.Values[d] = flag.Off == (run < firstOverfilling && r.IntN(offOneIn) == 0)
 		}
+	}
+	if run >= firstOverfilling {
+		return // These runs show the largest crowds.
 	}
 	for i, flag := range flags {
 		alone := (run + i*(lsl.Detectors/len(flags))) % lsl.Detectors

@@ -30,6 +30,17 @@ func TestEverySeedReachesEveryPairAndEveryChannelAlone(t *testing.T) {
 				}
 			}
 		}
+		for route := range lsl.RouteAcBoth + 1 {
+			for flag := range ChannelFlags(new(lsl.Config)) {
+				for d := range lsl.Detectors {
+					if !slices.ContainsFunc(configs, func(c lsl.Config) bool {
+						return c.RouteMode == route && ShowsEvents(&c) && OnlyOff(&c, flag, d)
+					}) {
+						t.Errorf("seed %d never has flag %d of channel %d off under %v", seed, flag, d, route)
+					}
+				}
+			}
+		}
 		for _, c := range configs {
 			NewWithT(t).Expect(c.Operable()).To(Succeed())
 		}
@@ -51,6 +62,17 @@ func TestMostScenesRestOnNoAssumption(t *testing.T) {
 	g := NewWithT(t)
 	g.Expect(sure).To(BeNumerically(">", Runs*scenesInRun/2))
 	g.Expect(pulses).To(BeNumerically(">", 5*Runs*scenesInRun))
+}
+
+func TestTheLongScenesCanBePredictedOnTheSlowestBench(t *testing.T) {
+	slow := bench
+	slow.WordTime, slow.Drift, slow.Overtime = 16*time.Microsecond, 1e-3, LongOvertime
+	for seed := range uint64(20) {
+		config, scenes := Long(seed)
+		for _, pulses := range scenes {
+			NewWithT(t).Expect(refmodel.Predict(&config, slow, pulses)).To(HaveField("EventsAssume", BeEmpty()))
+		}
+	}
 }
 
 func BenchmarkACampaignsScenes(b *testing.B) {

@@ -16,7 +16,7 @@ const (
 	us    = time.Microsecond
 	clock = lsl.ClockPeriod
 
-	mostPulses = 40
+	mostPulses = 44
 	// leadIn leaves room before a scene's first tag for the delay lines, and for a gate that opens earlier.
 	leadIn = 30 * us
 )
@@ -28,7 +28,7 @@ type Scenes struct {
 	bench   refmodel.Bench
 	profile *lsl.Profile
 	// A run without some kind of trouble shows that the condition for it stays clear.
-	missingWords, lateWords, wrongAddresses bool
+	missingWords, lateWords, wrongAddresses, overfills bool
 
 	pulses   []stimulus.Pulse
 	channels []int // The scene takes them in this order.
@@ -39,7 +39,8 @@ type Scenes struct {
 // NewScenes starts the scenes for a run's configuration.
 func NewScenes(seed uint64, run int, config *lsl.Config, bench refmodel.Bench, profile *lsl.Profile) *Scenes {
 	s := &Scenes{random: rand.New(rand.NewPCG(seed, uint64(run)+1)), config: config, bench: bench, profile: profile}
-	s.missingWords, s.wrongAddresses = run%3 != 0, run%2 != 0
+	s.overfills = run >= firstOverfilling
+	s.missingWords, s.wrongAddresses = run%3 != 0 || s.overfills, run%2 != 0
 	s.lateWords = s.missingWords && run%4 != 0
 	s.channels = s.random.Perm(lsl.Detectors)
 	return s
@@ -88,15 +89,26 @@ func (s *Scenes) window() time.Duration {
 
 // compose lays out a few objects, with gates and saturating tags among them. Its times are those at the association.
 func (s *Scenes) compose() {
-	const mostObjects, cascadeOneIn = 5, 40
+	const mostObjects, overfillOneIn, cascadeOneIn, crowdOneIn, lastingOneIn = 5, 6, 40, 50, 16
 	s.pulses, s.taken, s.tagged = s.pulses[:0], 0, [hsl.PSD + 1]bool{}
 	s.random.Shuffle(len(s.channels), func(i, j int) { s.channels[i], s.channels[j] = s.channels[j], s.channels[i] })
 	at := leadIn
-	if s.oneIn(cascadeOneIn) {
+	switch {
+	case s.overfills && s.oneIn(overfillOneIn):
+		s.overfill()
+	case s.oneIn(cascadeOneIn):
 		s.cascade(at)
-		return
+	case s.oneIn(crowdOneIn) || s.overfills && s.oneIn(overfillOneIn):
+		s.crowd(at)
+	case s.oneIn(lastingOneIn):
+		s.lasting(at)
+	default:
+		s.objects(at, 1+s.random.IntN(mostObjects))
 	}
-	for range 1 + s.random.IntN(mostObjects) {
+}
+
+func (s *Scenes) objects(at time.Duration, count int) {
+	for range count {
 		end := s.object(at)
 		s.surround(at, end)
 		if at = end + s.window() + s.bench.Slack() + 2*clock; s.oneIn(2) {
@@ -153,9 +165,7 @@ func (s *Scenes) object(at time.Duration) time.Duration {
 // cascade goes round the channels that reach the association. Tags have no word on a second round, if a run allows
 // that, since the first round's would still be waiting.
 func (s *Scenes) cascade(at time.Duration) {
-	live := slices.DeleteFunc(slices.Clone(s.channels), func(d int) bool {
-		return !refmodel.TakesWords(s.config, lsl.Detector(d))
-	})
+	live := s.liveChannels()
 	const fewestChannels = 6
 	length := min(len(live)/2+s.random.IntN(2*hsl.MaxElements), hsl.MaxElements)
 	if !s.missingWords {
@@ -172,6 +182,12 @@ func (s *Scenes) cascade(at time.Duration) {
 		at += s.step()
 	}
 	s.surround(start, at)
+}
+
+func (s *Scenes) liveChannels() []int {
+	return slices.DeleteFunc(slices.Clone(s.channels), func(d int) bool {
+		return !refmodel.TakesWords(s.config, lsl.Detector(d))
+	})
 }
 
 func (s *Scenes) leastWidth() time.Duration { return refmodel.LeastWidth + s.bench.WidthError }
