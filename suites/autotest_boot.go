@@ -112,6 +112,7 @@ func expectSoundBoot(dfee *DFEE, boot Boot, endsInStandby string) {
 	for _, bit := range []lsl.Status{lsl.AutoTstNok, lsl.AutoTstAsicNok, lsl.AlrtCoherTst} {
 		Bit(bit, boot.Summary.Status).To(BeClear())
 	}
+	countConditions("conditions in HK $00", boot.Summary.Status&^lsl.ExecTcNinit).Assuming("boot-status").To(BeZero())
 	// Only a unit that has failed can show that the bits are remnant.
 	if failed := boot.Summary.Status & selfTestBits; failed != 0 {
 		countConditions("self-test bits that a read has cleared", failed&^dfee.Summary().Status).For("AUTO-04").To(BeZero())

@@ -35,6 +35,15 @@ func statusSpecs() {
 				conditionFlag("NoteDrop in "+block.name, lsl.NoteDrop, block.status).Assuming("note-drop").To(BeClear())
 			}
 			measureMode(summary, lsl.Oper)
+
+			dfee.Step("resting in CONF")
+			const atRest = lsl.WarnRunProgr | lsl.WarnHslClkOp | lsl.AlrtSmNRun
+			dfee.Configure(lsl.DefaultConfig())
+			dfee.Wait(4 * lsl.FramePeriod)
+			dfee.Summary() // Reading clears what the run left.
+			dfee.Wait(4 * lsl.FramePeriod)
+			countConditions("conditions in HK $00 that differ from those of a stopped ASIC", dfee.Summary().Status^atRest).
+				Assuming("conf-status").To(BeZero())
 		}))
 
 	It("keeps conditions in HK $00 until it is read", Verifies("STAT-02", "HK-01"), Needs(Pulsing), With(func(dfee *DFEE) {
