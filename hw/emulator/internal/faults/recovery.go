@@ -70,7 +70,7 @@ var recoveryFaults = []Fault{
 			inARow, longest = 0, 0
 		})
 	}),
-	per("threshold-code-wrong", "one code of NHslErrThrshold above 8 acts as 8", "code - 9", 7, func(b *dfee.Build, n int) {
+	per("error-threshold-wrong", "one code of NHslErrThrshold above 8 acts as 8", "code - 9", 7, func(b *dfee.Build, n int) {
 		b.OnErrorsJudged(func(v *dfee.ErrorVerdict) {
 			*v.Alert() = *v.Alert() || int(v.Config().NHslErrThrshold) == 9+n && v.Errors() == lsl.FramesPerSecond
 		})

@@ -55,7 +55,7 @@ var standings = map[string]Standing{
 	"self-test-hears-inputs":     {Guarded: true},
 	"self-test-drives-hsl":       {Guarded: true},
 	"errors-must-be-consecutive": {Assumes: "that a withheld transfer is an HSL error"},
-	"threshold-code-wrong":       {Assumes: "that a withheld transfer is an HSL error"},
+	"error-threshold-wrong":      {Assumes: "that a withheld transfer is an HSL error"},
 	"reply-has-extra-byte":       {Assumes: "that no byte follows the checksum of a reply"},
 	"refusal-loses-id":           {Assumes: "that a refusal repeats the id", Guarded: true},
 	"hk-id-aliased":              {Assumes: "that an unknown command or id is refused", Guarded: true},
