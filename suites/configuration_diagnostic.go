@@ -12,7 +12,7 @@ import (
 )
 
 func diagnosticModeSpecs() {
-	It("builds, vetoes and counts events in DIAG, whatever DiagFreq is", Verifies("MODE-05", "HK-01"), Needs(Pulsing),
+	It("builds, vetoes and counts events in DIAG, whatever DiagFreq is", Verifies("MODE-05"), Needs(Pulsing),
 		With(func(dfee *DFEE) {
 			const sample = sampler(0)
 			var script stimulus.Script
