@@ -58,7 +58,7 @@ func TestOutsideProgramsCheckTheEvidence(t *testing.T) {
 	testkit.Chromium(t, page, "--print-to-pdf="+pdf)
 	printed := tool(t, "", nil, "pdftotext", pdf, "-")
 	g.Expect(strings.Count(printed, "EMULATOR")).To(BeNumerically(">=", strings.Count(printed, "\f")), "every page is marked")
-	g.Expect(printed).To(ContainSubstring("walking a 1 through"), "folded sections are printed")
+	g.Expect(printed).To(ContainSubstring("sending binary-coded"), "folded sections are printed")
 
 	rows, err := csv.NewReader(strings.NewReader(text(t, filepath.Join(dir, "matrix.csv")))).ReadAll()
 	g.Expect(err).NotTo(HaveOccurred())

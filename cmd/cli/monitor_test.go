@@ -56,7 +56,7 @@ func TestThePageShowsARunAndItsRecording(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir() + "/out"
 	c := command(t, "run", "hsl-error", "timing", "--fault", "window-short", "--monitor=127.0.0.1:0", "--out", dir)
-	eventuallyShows(t, pageOf(t, c), `(?s)Run: \d+ of \d+ specs.*class="finding failed".*widest ΔT`)
+	eventuallyShows(t, pageOf(t, c), `(?s)Run: \d+ of \d+ specs.*class="finding failed".*error of the window`)
 	_ = c.Wait()
 	NewWithT(t).Expect(c.ProcessState.ExitCode()).To(Equal(1))
 	egse(t, 0, "replay", dir)

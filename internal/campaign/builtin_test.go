@@ -106,6 +106,6 @@ func TestTheDriftDoesNotLockToTheTrials(t *testing.T) {
 	}
 	options.Skew[stimulus.PSD], options.Skew[stimulus.ACS] = 2658*time.Nanosecond, 3658*time.Nanosecond
 	c := campaigntest.New(emulated(t, options), builtIn(t, "timing")...)
-	c.Record.Focus = "delays the gate, and joins"
+	c.Record.Focus = "and joins tags in the window"
 	expectAllPassed(t, campaigntest.Run(t, c))
 }
