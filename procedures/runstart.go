@@ -1,6 +1,7 @@
 package procedures
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,6 +24,8 @@ type runStart struct {
 	// It is 0 if NSecFromStart did not go from 1 to 2 in the run's third second.
 	frames         int
 	clocksInSecond lsl.Clocks
+	// deadHSL is true if the line never changed its level, which is wrong whatever the markers are.
+	deadHSL bool
 }
 
 var runStarts shared[runStart]
@@ -51,6 +54,7 @@ func (d *DFEE) CheckRunStart() {
 	}
 	Flag("NSecFromStart goes from 1 to 2 in the run's third second", start.frames > 0).For("HK-02").Overall().To(BeSet())
 	if start.frames > 0 {
+		Flag("the HSL carries a signal", !start.deadHSL).For("HSL-01").Overall().To(BeSet())
 		Measure("8 Hz edges from OPER to the start of second 1", start.frames).
 			For("HK-02").Assuming("run-start").Overall().To(gomega.Equal(d.Profile().Mode.StartFrames))
 	}
@@ -76,6 +80,7 @@ type startWatch struct {
 	showedTwo        hw.Frame
 	renewedLate      bool
 	decoded, damaged int
+	flat             int // Those of the damaged packets in which every byte is the same.
 }
 
 func (w *startWatch) closeLook() hw.Frame { return w.showedTwo - 1 + 2*lsl.FramesPerSecond }
@@ -119,6 +124,9 @@ func (w *startWatch) block(at hw.Frame, id lsl.BlockID, b lsl.Block) error {
 func (w *startWatch) packet(p hw.Packet) error {
 	if _, damage := w.decoder.Decode(p.Bytes); damage != nil {
 		w.damaged++
+		if len(p.Bytes) > 0 && bytes.Count(p.Bytes, p.Bytes[:1]) == len(p.Bytes) {
+			w.flat++
+		}
 	} else {
 		w.decoded++
 	}
@@ -134,7 +142,8 @@ func (w *startWatch) result() runStart {
 	if w.showedTwo == 0 || frames < 1 || frames > latestStart {
 		frames = 0
 	}
-	return runStart{w.mode, frames, w.clocksInSecond}
+	deadHSL := w.flat >= lsl.FramesPerSecond && w.flat == w.decoded+w.damaged
+	return runStart{w.mode, frames, w.clocksInSecond, deadHSL}
 }
 
 func (d *DFEE) watchRunStart() runStart {
