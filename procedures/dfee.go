@@ -22,6 +22,7 @@ type DFEE struct {
 	dpe     *egse.DPE
 	watch   watch
 	held    heldConfig
+	replies replyTimes
 }
 
 // must ends the spec on an error, which the session classes as the unit's, the bench's or neither.
@@ -89,6 +90,9 @@ func (d *DFEE) Command(c lsl.Command) egse.Reply {
 	reply, err := d.dpe.Command(d.ctx, c)
 	d.must(err)
 	d.noteAccepted(c, reply)
+	if c.Action == lsl.Request {
+		d.replies.note(reply.Latency)
+	}
 	return reply
 }
 

@@ -73,6 +73,7 @@ func With(procedure func(*DFEE)) func(ginkgo.SpecContext) {
 		defer context.AfterFunc(spec, func() { revoke(campaign.Abort{Reason: "a spec was interrupted or timed out"}) })()
 		dfee := &DFEE{ctx: ctx, session: s, dpe: s.DPE}
 		procedure(dfee)
+		dfee.judgeLateReplies()
 		dfee.watch.conclude()
 	}
 }
