@@ -52,6 +52,17 @@ var rareFaults = []Fault{
 				}
 			})
 		}),
+	plain("full-tables-collide", "when all three event tables are full, a bit of the first PE is inverted",
+		func(b *dfee.Build) {
+			b.BeforeSwap(func(a *dfee.ASIC) {
+				if tables := a.Tables(); len(tables[hsl.SE])+len(tables[hsl.ME])+len(tables[hsl.PE]) == 3*hsl.MaxBlock {
+					tables[hsl.PE][1] ^= 1
+				}
+			})
+		}).shownBy("high-rate"),
+	plain("dropped-counter-wraps", "CntPsdDropped wraps at 65536, where it should hold", func(b *dfee.Build) {
+		b.OnSecond(func(s *lsl.Second) { s.CntPsdDropped &= 0xFFFF })
+	}).shownBy("high-rate"),
 	plain("second-number-8-bits", "NSecFromStart rolls over after 255", func(b *dfee.Build) {
 		b.OnSecond(func(s *lsl.Second) { s.NSecFromStart &= 0xFF })
 	}),

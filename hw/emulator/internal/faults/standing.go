@@ -40,6 +40,7 @@ var standings = map[string]Standing{
 	"run-switch-accepted":        {Assumes: "that OPER and DIAG are entered from CONF only", Guarded: true},
 	"cfg-fades-in-conf":          {Guarded: true}, // The flight suite, which shows it, needs maintenance.
 	"label-bit-stuck-under-load": {Guarded: true}, // Likewise.
+	"dropped-counter-wraps":      {Assumes: "that the unit can demote more than 65535 PEs in a second"},
 	"run-starts-late":            {Assumes: "the 8 Hz edge on which a run starts"},
 	"power-on-cfg-dirty":         {Assumes: "that every parameter is 0 at power-on"},
 	"self-test-slow":             {Assumes: "a limit on the self-test time"},
