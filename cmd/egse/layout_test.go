@@ -30,6 +30,7 @@ var layers = []string{
 	"hw/serial",
 	"hw/usb",
 	"hw/wire",
+	"internal/bench",
 	"internal/box",
 	"hw",
 	"internal/refmodel",

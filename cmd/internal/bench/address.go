@@ -12,11 +12,12 @@ import (
 	"example.com/egse/hw/serial"
 	"example.com/egse/hw/usb"
 	"example.com/egse/hw/wire"
+	released "example.com/egse/internal/bench"
 	"example.com/egse/internal/text/tomlfile"
 )
 
-// Driver opens the box at an address, which it gets without its scheme. A follower takes its frames from another box.
-type Driver func(ctx context.Context, address string, follower bool) (hw.Box, error)
+// Driver opens the box at an address of a scheme that a user's program adds.
+type Driver = released.Driver
 
 // endpoint is a box's address, taken apart.
 type endpoint struct {
