@@ -154,7 +154,8 @@ func plan(suites []Suite, config types.SuiteConfig) (specs []*evidence.Spec, err
 func describe(report types.SpecReport) *evidence.Spec {
 	spec := &evidence.Spec{
 		Suite: report.ContainerHierarchyTexts[1], Name: strings.Join(append(slices.Clone(report.ContainerHierarchyTexts[2:]), report.LeafNodeText), " "),
-		Needs: hw.LSL, Outcome: evidence.NotRun, Reason: "the run ended before it", Steps: []evidence.Step{}, Measurements: []evidence.Measurement{},
+		Needs: hw.LSL, Outcome: evidence.NotRun, Reason: "the run ended before it",
+		Assumes: []string{}, Steps: []evidence.Step{}, Measurements: []evidence.Measurement{},
 	}
 	if report.State == types.SpecStatePending {
 		spec.Reason = "it is marked as pending"

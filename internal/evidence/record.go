@@ -120,7 +120,7 @@ type Spec struct {
 	Revision     int           `json:"revision,omitempty"`
 	Requirements []string      `json:"requirements"`
 	Needs        hw.Functions  `json:"needs"`
-	Assumes      []string      `json:"assumes,omitempty"`
+	Assumes      []string      `json:"assumes,omitzero"`
 	Outcome      Outcome       `json:"outcome"`
 	Reason       string        `json:"reason,omitempty"`
 	Frames       Span          `json:"frames"`
