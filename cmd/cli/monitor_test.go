@@ -52,7 +52,7 @@ func TestThePageIsLiveInABrowser(t *testing.T) {
 }
 
 func TestThePageShowsARunAndItsRecording(t *testing.T) {
-	testkit.Long(t)
+	testkit.OnlyThorough(t)
 	t.Parallel()
 	dir := t.TempDir() + "/out"
 	c := command(t, "run", "hsl-error", "timing", "--fault", "window-short", "--monitor=127.0.0.1:0", "--out", dir)

@@ -53,6 +53,7 @@ func TestAKilledRunIsRecoveredAndIsNeverAPass(t *testing.T) {
 }
 
 func TestTrafficReachesTheDiskDuringASpec(t *testing.T) {
+	testkit.OnlyThorough(t)
 	t.Parallel()
 	g, r := NewWithT(t), underLoad(t, serve(t))
 	g.Expect(egse(t, 2, "recover", r.dir).stderr).To(ContainSubstring("still going"))

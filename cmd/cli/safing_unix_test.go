@@ -11,6 +11,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"example.com/egse/internal/evidence"
+	"example.com/egse/internal/testkit"
 	"example.com/egse/lsl"
 )
 
@@ -46,6 +47,7 @@ func TestAPanicOrATimeOutLeavesTheUnitInStandby(t *testing.T) {
 }
 
 func TestTheLockNamesItsHolderAndDiesWithIt(t *testing.T) {
+	testkit.OnlyThorough(t)
 	t.Parallel()
 	g, s := NewWithT(t), serve(t, "--speed", "4")
 	r := underLoad(t, s)
