@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.com/egse/hsl"
+	"example.com/egse/internal/refmodel"
 	"example.com/egse/lsl"
 	"example.com/egse/stimulus"
 )
@@ -63,37 +64,29 @@ func (d *DFEE) trials(run Run, patterns [][]stimulus.Pulse, advance [stimulus.Li
 	run.Source, run.Seconds = script.Play(advance), script.Seconds()
 	seen := d.Acquire(run)
 
-	trials := make([]Trial, len(patterns))
+	slots := make([]hsl.Packet, len(patterns))
 	var strays Tally
 	slotClocks := seen.Clocks(slot.Duration())
 	for frame, p := range seen.Packets {
 		if p == nil {
 			continue
 		}
-		at := func(t hsl.Time) *Trial {
+		refmodel.Deal(p, func(t hsl.Time) *hsl.Packet {
 			clocksIntoFrame := (float64(t) + 0.5) * float64(hsl.TimeUnit)
 			i := frame*slotsPerFrame + int(clocksIntoFrame/slotClocks)
-			if i >= min(len(trials), (frame+1)*slotsPerFrame) {
+			if i >= min(len(slots), (frame+1)*slotsPerFrame) {
 				strays.Unless(false, "frame %d, time %d", frame, t)
-				return new(Trial)
+				return new(hsl.Packet)
 			}
-			return &trials[i]
-		}
-		for _, e := range p.Singles {
-			t := at(e.Time)
-			t.Singles = append(t.Singles, e)
-		}
-		for _, e := range p.Multiples {
-			t := at(e.Time)
-			t.Multiples = append(t.Multiples, e)
-		}
-		for _, e := range p.PSDEvents {
-			t := at(e.Time)
-			t.PSDEvents = append(t.PSDEvents, e)
-		}
+			return &slots[i]
+		})
 	}
 	if strays.count > 0 {
 		strays.Measure("events at times when no pulse was sent").For("TIME-13").To(BeClear())
+	}
+	trials := make([]Trial, len(slots))
+	for i, events := range slots {
+		trials[i] = EventsOf(events)
 	}
 	return trials, seen
 }
